@@ -18,10 +18,12 @@ Work = Callable[[Any], Any]
 
 def with_limbsim(training: Any, labels: Any) -> tuple[Work, Work]:
     from limbsim.controllers.emg.classifier import Classifier
-    from limbsim.controllers.signals.features import extract
+    from limbsim.controllers.signals.features import Extractor
+
+    extract = Extractor(LENGTH, STEP)
 
     def features(values: Any) -> Any:
-        return extract(values, LENGTH, STEP).reshape(-1, 4 * CHANNELS)
+        return extract(values).reshape(-1, 4 * CHANNELS)
 
     classifier = Classifier("lda", {}, 0)
     classifier.fit(features(training), labels)

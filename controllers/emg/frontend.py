@@ -11,8 +11,8 @@ from ...sim.base.errors import InputError
 from ...sim.command import Gesture
 from ..controller import ControllerSettings, Example
 from ..motions import MotionMap, gestures_for
-from ..signals import features, filters
-from ..signals.features import Feature
+from ..signals import filters
+from ..signals.features import Extractor, Feature
 from ..signals.stream import Stream
 from ..signals.windows import Windower
 
@@ -66,7 +66,7 @@ class FrontEnd:
     def __init__(
         self, settings: WindowSettings, stream: Stream, names: Sequence[Feature], threshold: float = 0.0
     ) -> None:
-        self._stream, self._names, self.threshold = stream, names, threshold
+        self._stream, self.threshold = stream, threshold
         self.rate_hz = stream.rate_hz / settings.downsample
         length, step = (round(ms * self.rate_hz / 1000) for ms in (settings.window_ms, settings.step_ms))
         if length < MIN_WINDOW_SAMPLES or step < 1:
@@ -86,6 +86,8 @@ class FrontEnd:
             sections.append(filters.notch(settings.notch_hz, stream.rate_hz))
         prefilter = filters.Filter(*sections) if sections else None
         self._windower = Windower(length, step, prefilter, settings.downsample)
+        self._extract = Extractor(length, step, names)
+        self._no_windows = np.empty((0, len(names), len(stream.channels)))
         self.ends = self._windower.ends
         self._downsample = settings.downsample
 
@@ -115,11 +117,7 @@ class FrontEnd:
     def push(self, values: Floats) -> Floats:
         """Take samples, and return the new windows' features, shape (windows, features, channels)."""
         stretch = self._windower.push(values)
-        if stretch is None:
-            return np.empty((0, len(self._names), values.shape[1]))
-        return features.extract(
-            stretch, self._windower.length, self._windower.step, self._names, self.threshold
-        )
+        return self._no_windows if stretch is None else self._extract(stretch, self.threshold)
 
     def _used(self, example: Example, count: int) -> slice:
         """Return which of the `count` windows of an example lie wholly within its span."""

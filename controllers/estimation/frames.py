@@ -85,6 +85,8 @@ class Framer:
             )
         if emg:
             self._windower = self._windows(emg)
+            names: Sequence[features.Feature] = features.HUDGINS if form == "raw" else ["mav"]
+            self._extract = features.Extractor(self._windower.length, self._windower.step, names)
         self.reset()
 
     def _windows(self, emg: Stream) -> Windower:
@@ -131,16 +133,16 @@ class Framer:
         self._received, self.known_s = before + len(samples.times), max(self.known_s, samples.times.max())
         if (stretch := windower.push(samples.values)) is None:
             return
-        for row in self._features(stretch, windower.length, windower.step):
+        for row in self._features(stretch):
             self._waiting.append(
                 (samples.times[self._count * windower.step + windower.length - 1 - before], row)
             )
             self._count += 1
 
-    def _features(self, stretch: Floats, length: int, step: int) -> Floats:
+    def _features(self, stretch: Floats) -> Floats:
         if self._form == "features":
             return stretch
-        found = features.extract(stretch, length, step, features.HUDGINS if self._form == "raw" else ["mav"])
+        found = self._extract(stretch)
         found = found.reshape(len(found), -1)
         return found if self._form == "raw" else np.log(np.maximum(found, 1e-12))
 

@@ -1,76 +1,91 @@
 """The time-domain features of Hudgins et al. (1993).
 
-Each takes a signal of shape (channels, samples) and a window's length and step in samples, and returns
-shape (channels, windows). Windows start at the first sample, and an incomplete last one is dropped.
+- `mav`: the mean of |x[i]|.
+- `wl`: the sum of |x[i+1] − x[i]|.
+- `zc`: the count of neighbours of strictly opposite sign that differ by at least a threshold.
+- `ssc`: the count of strict peaks and troughs that stand at least that far from one of their neighbours.
+
+Windows start at the first sample, and an incomplete last one is dropped.
 """
 
+import functools
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
+from numpy.lib.stride_tricks import as_strided
 
 from ...sim.base.arrays import Floats
 
 Feature = Literal["mav", "wl", "zc", "ssc"]
 HUDGINS: tuple[Feature, ...] = ("mav", "wl", "zc", "ssc")
-BLOCK_VALUES = 65_536
+BLOCK_VALUES = 16_384
 """A long signal is worked through in pieces of about this size, which stay in the processor's cache."""
 
 
-def _sums(terms: NDArray[Any], length: int, step: int) -> NDArray[Any]:
-    total = np.int32 if terms.dtype == np.bool_ else np.float64
-    if terms.shape[1] == length:
-        return np.add.reduce(terms, 1, total, keepdims=True)
-    return np.add.reduce(sliding_window_view(terms, length, axis=1)[:, ::step], 2, total)
+class _Workspace:
+    """The arrays for a fixed number of windows, made once: for one window, NumPy's calls outweigh its sums.
 
+    The channels lie end to end in one array, followed by their slopes. No window reaches across a join.
+    """
 
-def mean_absolute_value(signal: Floats, length: int, step: int) -> Floats:
-    """Return the mean of |x[i]|."""
-    return _sums(np.abs(signal), length, step) / length
-
-
-def waveform_length(signal: Floats, length: int, step: int) -> Floats:
-    """Return the sum of |x[i+1] − x[i]|."""
-    return _sums(np.abs(signal[:, 1:] - signal[:, :-1]), length - 1, step)
-
-
-def zero_crossings(signal: Floats, length: int, step: int, threshold: float = 0.0) -> Floats:
-    """Count neighbours of strictly opposite sign that differ by at least `threshold`."""
-    crosses = signal[:, 1:] * signal[:, :-1] < 0
-    if threshold:
-        crosses &= np.abs(signal[:, 1:] - signal[:, :-1]) >= threshold
-    return _sums(crosses, length - 1, step)
-
-
-def slope_sign_changes(signal: Floats, length: int, step: int, threshold: float = 0.0) -> Floats:
-    """Count strict peaks and troughs that stand at least `threshold` from one of their neighbours."""
-    slopes = signal[:, 1:] - signal[:, :-1]
-    turns = slopes[:, 1:] * slopes[:, :-1] < 0
-    if threshold:
-        steep = np.abs(slopes) >= threshold
-        turns &= steep[:, 1:] | steep[:, :-1]
-    return _sums(turns, length - 2, step)
-
-
-def extract(
-    values: Floats, length: int, step: int, names: Sequence[Feature] = HUDGINS, threshold: float = 0.0
-) -> Floats:
-    """Return features of shape (windows, features, channels) from values of shape (samples, channels)."""
-    count, channels = max(0, (len(values) - length) // step + 1), values.shape[1]
-    result = np.empty((count, len(names), channels))
-    at_once = max(1, BLOCK_VALUES // (channels * step))
-    for first in range(0, count, at_once):
-        last = min(count, first + at_once)
-        signal = np.ascontiguousarray(values[first * step : (last - 1) * step + length].T, np.float64)
+    def __init__(self, length: int, step: int, names: Sequence[Feature], windows: int, channels: int) -> None:
+        span = (windows - 1) * step + length
+        count = channels * span
+        both, self._sizes, products = np.empty((3, 2 * count - 1))
+        self._both, self._length, self._turns = both, length, np.empty(2 * count - 2, np.bool_)
+        self._signal = both[:count].reshape(channels, span).T
+        self._slope = (both[1:count], both[: count - 1], both[count:])
+        self._product = (both[1:], both[:-1], products[1:])
+        self._features = np.empty((windows, len(names), channels))
+        terms = {
+            "mav": (self._sizes, length, np.float64),
+            "wl": (self._sizes[count:], length - 1, np.float64),
+            "zc": (self._turns.view(np.uint8), length - 1, np.min_scalar_type(length)),
+            "ssc": (self._turns.view(np.uint8)[count:], length - 2, np.min_scalar_type(length)),
+        }
+        self._sums = []
         for index, name in enumerate(names):
-            if name in _AMPLITUDES:
-                result[first:last, index] = _AMPLITUDES[name](signal, length, step).T
-            else:
-                result[first:last, index] = _COUNTS[name](signal, length, step, threshold).T
-    return result
+            flat, width, kind = terms[name]
+            strides = (step * flat.itemsize, span * flat.itemsize, flat.itemsize)
+            self._sums.append(
+                (as_strided(flat, (windows, channels, width), strides), kind, self._features[:, index])
+            )
+        self._means = [self._features[:, index] for index, name in enumerate(names) if name == "mav"]
+
+    def features(self, values: Floats, threshold: float) -> Floats:
+        """Return the features of the windows that `values` starts with. The next call overwrites them."""
+        self._signal[:] = values[: len(self._signal)]
+        np.subtract(*self._slope)
+        np.abs(self._both, self._sizes)
+        np.less(np.multiply(*self._product), 0.0, self._turns)
+        if threshold:
+            count = self._signal.size
+            steep = self._sizes[count:] >= threshold
+            self._turns[: count - 1] &= steep
+            self._turns[count:] &= steep[1:] | steep[:-1]
+        for terms, kind, total in self._sums:
+            total[:] = np.add.reduce(terms, 2, kind)
+        for total in self._means:
+            total /= self._length
+        return self._features
 
 
-_AMPLITUDES = {"mav": mean_absolute_value, "wl": waveform_length}
-_COUNTS = {"zc": zero_crossings, "ssc": slope_sign_changes}
+class Extractor:
+    """Computes the features of windows of `length` samples, one every `step`. Use one for each stream."""
+
+    def __init__(self, length: int, step: int, names: Sequence[Feature] = HUDGINS) -> None:
+        self._length, self._step, self._names = length, step, names
+        self._workspace = functools.lru_cache(4)(functools.partial(_Workspace, length, step, names))
+
+    def __call__(self, values: Floats, threshold: float = 0.0) -> Floats:
+        """Return features of shape (windows, features, channels) from values of shape (samples, channels)."""
+        (samples, channels), length, step = values.shape, self._length, self._step
+        if samples == length:
+            return self._workspace(1, channels).features(values, threshold).copy()
+        count, at_once = max(0, (samples - length) // step + 1), max(1, BLOCK_VALUES // (channels * step))
+        result = np.empty((count, len(self._names), channels))
+        for first in range(0, count, at_once):
+            block = result[first : first + at_once]
+            block[:] = self._workspace(len(block), channels).features(values[first * step :], threshold)
+        return result

@@ -1,15 +1,19 @@
+import sys
+
 import numpy as np
 import pytest
 from scipy import signal
 
-from limbsim.controllers.signals import features
+from limbsim.controllers.signals import features, filters
+from limbsim.controllers.signals.features import Extractor
 from limbsim.controllers.signals.filters import Filter, butterworth, notch
 from limbsim.controllers.signals.windows import Windower
+from limbsim.sim import InputError
 
 
 def one_window(samples, threshold=0.0):
     values = np.array(samples, float)[:, None]
-    return features.extract(values, len(values), 1, threshold=threshold)[0, :, 0].tolist()
+    return Extractor(len(values), 1)(values, threshold)[0, :, 0].tolist()
 
 
 def test_features_worked_by_hand():
@@ -31,7 +35,7 @@ def test_threshold_ignores_small_changes():
 
 def test_8_bit_samples_do_not_overflow():
     values = np.array([[127], [-128], [127]], np.int8)
-    assert features.extract(values, 3, 1)[0, :, 0].tolist() == [382 / 3, 510, 2, 1]
+    assert Extractor(3, 1)(values)[0, :, 0].tolist() == [382 / 3, 510, 2, 1]
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -51,19 +55,20 @@ def test_long_signal_agrees_with_a_plain_loop(seed, monkeypatch):
         ]
         for start in range(0, 300 - length + 1, step)
     ]
-    np.testing.assert_allclose(features.extract(values, length, step), np.swapaxes(expected, 1, 2))
+    np.testing.assert_allclose(Extractor(length, step)(values), np.swapaxes(expected, 1, 2))
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_windows_do_not_depend_on_chunks(seed):
     rng = np.random.default_rng(seed)
     values = rng.normal(size=(900, 2))
-    length, step, thin = rng.integers(4, 60), rng.integers(1, 80), rng.integers(1, 4)
+    length, step, thin = rng.integers(4, 60), rng.integers(1, 80) if seed else 1, rng.integers(1, 4)
     sections = butterworth("bandpass", 4, (8, 120), 1000)
-    whole = features.extract(Filter(sections)(values)[::thin], length, step)
+    extract = Extractor(length, step)
+    whole = extract(Filter(sections)(values)[::thin])
     windower = Windower(length, step, Filter(sections), thin)
     stretches = [windower.push(chunk) for chunk in np.split(values, np.sort(rng.integers(0, 900, 60)))]
-    pieces = [features.extract(stretch, length, step) for stretch in stretches if stretch is not None]
+    pieces = [extract(stretch) for stretch in stretches if stretch is not None]
     assert np.array_equal(np.concatenate(pieces), whole)
 
 
@@ -85,3 +90,25 @@ def test_an_offset_causes_no_transient():
     sections, values = butterworth("bandpass", 4, (8, 450), 1000), np.full((100, 1), 512.0)
     assert np.abs(signal.sosfilt(sections, values, axis=0)).max() > 100
     assert np.abs(Filter(sections)(values)).max() < 1e-6
+
+
+@pytest.mark.parametrize("compiled", [True, False])
+def test_chunks_are_filtered_as_scipy_filters_the_whole(compiled, monkeypatch):
+    assert filters._runner() is not filters._run_checked, "SciPy's compiled loop has moved"
+    if not compiled:
+        monkeypatch.setitem(sys.modules, "scipy.signal._sosfilt", None)
+        monkeypatch.setattr(filters, "_runner", filters._runner.__wrapped__)
+    values = np.random.default_rng(0).normal(size=(300, 3))
+    sections = butterworth("bandpass", 4, (8, 450), 1000)
+    start = signal.sosfilt_zi(sections)[:, :, None] * values[0]
+    run, given = Filter(sections), np.asfortranarray(values)
+    found = np.concatenate([run(given[:1]), run(given[1:120]), run(given[120:])])
+    assert np.array_equal(found, signal.sosfilt(sections, values, axis=0, zi=start)[0])
+    assert np.array_equal(given, values)
+
+
+def test_a_filter_refuses_another_number_of_channels():
+    run = Filter(notch(50, 1000))
+    run(np.zeros((5, 2)))
+    with pytest.raises(InputError, match="2 channels have become 3"):
+        run(np.zeros((5, 3)))
