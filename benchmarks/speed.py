@@ -5,13 +5,15 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
-from common import DATA, ROOT, best_time, command_cost, verdict
+from common import DATA, ROOT, command_cost, verdict
 from live import stream_for
 
-from limbsim.experiments import Session, assert_replays
+from limbsim.experiments import Session
+from limbsim.experiments.replay.check import first_difference
 from limbsim.sim import Command, Limb, World
 from limbsim.sim.limbs.bullet import bullet
 
@@ -49,20 +51,36 @@ def tac(out: Path, *options: object) -> tuple[Session, float, float]:
 
 
 def replay_beside_bare_steps(session: Session) -> None:
+    """Time both in turns of 2,000 ticks, as a shared machine's speed changes from second to second."""
     ticks = len(session.joints())
 
-    def bare() -> None:
+    def both() -> tuple[float, float]:
         world = World(Limb())
         world.step(Command())  # The motors hold the arm, as they do in a run.
-        step, client = bullet.stepSimulation, world._client
-        for _ in range(ticks):
-            step(client)
-        world.close()
+        step, client, stepped, bare_s = bullet.stepSimulation, world._client, 0, 0.0
 
-    assert_replays(session)  # The imports are start-up.
-    ours, steps = best_time(lambda: assert_replays(session)), best_time(bare)
-    measured = f"{ours / ticks * 1e6:.0f} µs a tick, {ours / steps:.2f} times a bare `stepSimulation`"
-    verdict("Replay of `tac`, checked, start-up aside", measured, "2 times", ours <= 2 * steps)
+        def catch_up(time_s: float) -> None:
+            nonlocal stepped, bare_s
+            due, start = round(time_s * session.tick_hz) + 1, time.perf_counter()
+            for _ in range(due - stepped):
+                step(client)
+            stepped, bare_s = due, bare_s + time.perf_counter() - start
+
+        start = time.perf_counter()
+        if first_difference(session, 0.0, progress=catch_up) or stepped != ticks:
+            raise SystemExit("the session does not replay")
+        replay_s = time.perf_counter() - start - bare_s
+        world.close()
+        return replay_s / bare_s, replay_s
+
+    both()  # The imports are start-up.
+    runs = sorted(both() for _ in range(7))
+    ratio, replay_s = runs[len(runs) // 2]
+    measured = (
+        f"{replay_s / ticks * 1e6:.0f} µs a tick, {ratio:.2f} times a bare `stepSimulation` "
+        f"({runs[0][0]:.2f} to {runs[-1][0]:.2f})"
+    )
+    verdict("Replay of `tac`, checked, start-up aside", measured, "2 times", ratio <= 2)
 
 
 def sessions(folder: Path) -> None:

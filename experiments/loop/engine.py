@@ -61,12 +61,9 @@ class Engine:
     def advance(self, samples: Mapping[str, Samples], events: Sequence[Event]) -> None:
         """Run one tick."""
         stage, batch, tick, conductor = self.stage, self._batch, self.tick, self.conductor
-        stage.tick, stage.time_s, stage.state, stage.events = (
-            tick,
-            tick / stage.tick_hz,
-            self._world.state,
-            events,
-        )
+        stage.tick, stage.time_s, stage.state = tick, tick / stage.tick_hz, self._world.state
+        if events or stage.events:
+            stage.receive(events)
         if samples:
             for name, chunk in samples.items():
                 batch.samples.setdefault(name, []).append((tick, chunk))
@@ -81,14 +78,14 @@ class Engine:
         stage.command = self._rig.command
         if self.stopped is None:
             self.finished = next(self._script, True) is not None
-        self.cues = stage.cues
         if stage.cues:
+            self.cues = stage.cues
             batch.events += [Logged(tick, cue) for cue in stage.cues]
             stage.cues, self.stopped = [], self.stopped or conductor.failure
         else:
             self.cues = ()
         self._world.step(STILL if conductor.holds else stage.override or stage.command)
-        batch.states.append(stage.state)
+        batch.add(stage.state)
         self.tick = tick + 1
 
     def _react(self, event: Event) -> None:

@@ -39,13 +39,13 @@ class Rig:
         for name, controller, needs in self._needs:
             if own := {stream: samples[stream] for stream in needs if stream in samples}:
                 for command in controller.update(own, state):
-                    self._hold(Decision(tick, name, command), state, log)
+                    self._hold(tick, name, command, state, log)
 
     def press(self, tick: int, key: str, down: bool, state: LimbState, log: list[Decision]) -> None:
         """Tell each controller of a key."""
         for name, controller in self.controllers.items():
             if (command := controller.press(key, down)) is not None:
-                self._hold(Decision(tick, name, command), state, log)
+                self._hold(tick, name, command, state, log)
 
     def restart(self) -> Command:
         """Drop the decisions made before a go cue."""
@@ -59,8 +59,7 @@ class Rig:
             controller.reset()
         self.restart()
 
-    def _hold(self, decision: Decision, state: LimbState, log: list[Decision]) -> None:
-        tick, name, command = decision
+    def _hold(self, tick: int, name: str, command: Command, state: LimbState, log: list[Decision]) -> None:
         if not isinstance(command, Command):
             raise LimbsimError(f'controller "{name}" gave {command!r:.60}, which is not a Command')
         for values, valid in (

@@ -62,7 +62,6 @@ class Reel:
         """Return shots at even steps of the session's clock."""
         session, number = self._session, 0
         for part, entry in enumerate(session.manifest.parts):
-            poses = session.numbers(layout.JOINTS, part)[2]
             with Rerun(session, part, session.plan()) as rerun:
                 engine = rerun.engine
                 while (tick := round((self.start_s + number * every_s) * session.tick_hz)) < rerun.end:
@@ -70,7 +69,7 @@ class Reel:
                         return
                     _advance(rerun, max(tick, entry.first_tick))
                     frame = engine.frame()
-                    self._compare(frame, poses[engine.stage.tick - entry.first_tick])
+                    self._compare(frame, rerun.poses[engine.stage.tick - entry.first_tick])
                     yield Shot(frame, self._head(frame.time_s), dict(engine.conductor.holds))
                     number += 1
 

@@ -62,7 +62,7 @@ def _batches(path: Path, columns: int, may_be_cut: bool) -> Iterator[pa.RecordBa
     try:
         with path.open("rb") as file:
             try:
-                for batch in pa.ipc.open_stream(file):
+                for batch in pa.ipc.open_stream(file, options=pa.ipc.IpcReadOptions(use_threads=False)):
                     if batch.num_columns != columns:
                         raise InputError(f"{path}: its columns are not those in session.json. Restore it.")
                     batch.validate(full=True)

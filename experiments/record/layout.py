@@ -18,6 +18,7 @@ FORMAT_VERSION = 1
 MANIFEST, TRIALS, EVENTS = "session.json", "trials.csv", "events.jsonl"
 JOINTS, DECISIONS = "joints", "decisions"
 TIP_COLUMNS = ("tip_x_m", "tip_y_m", "tip_z_m")
+_NOWHERE = (np.nan,) * len(TIP_COLUMNS)
 RUNNING, COMPLETED, STOPPED, FAILED = "running", "completed", "stopped", "failed"
 
 
@@ -93,8 +94,9 @@ class Batch:
     """All that happened over some ticks, on its way to the disk or to a replay's check.
 
     Attributes:
-        first_tick: The tick of the first state.
-        states: The limb at each tick.
+        first_tick: The first of its ticks.
+        ticks: How many it has.
+        numbers: The rows of `poses`, end to end. Whole states would keep the garbage collector busy.
         samples: By stream, each chunk with the tick that consumed it.
         decisions: The controllers' decisions.
         events: The events.
@@ -104,7 +106,8 @@ class Batch:
     """
 
     first_tick: int
-    states: list[LimbState] = field(default_factory=list)
+    ticks: int = 0
+    numbers: list[float] = field(default_factory=list)
     samples: dict[str, list[tuple[int, Samples]]] = field(default_factory=dict)
     decisions: list[Decision] = field(default_factory=list)
     events: list[Logged] = field(default_factory=list)
@@ -112,7 +115,12 @@ class Batch:
     models: dict[str, Model] = field(default_factory=dict)
     resolved: dict[str, dict[str, Any]] = field(default_factory=dict)
 
+    def add(self, state: LimbState) -> None:
+        """End a tick, at which the limb was in this state."""
+        self.numbers += state.angles.values()
+        self.numbers += state.tip or _NOWHERE
+        self.ticks += 1
+
     def poses(self) -> Floats:
         """Return the joint angles and then the tip at each tick. The tip is NaN where it was not tracked."""
-        nowhere = (np.nan,) * 3
-        return np.array([(*state.angles.values(), *(state.tip or nowhere)) for state in self.states])
+        return np.fromiter(self.numbers, np.float64, len(self.numbers)).reshape(self.ticks, -1)

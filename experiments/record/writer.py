@@ -154,8 +154,8 @@ class SessionWriter:
         if batch.decisions:
             data = self._encoders[layout.DECISIONS].decisions(batch.decisions, self._tick_hz)
             self._disk.append(self._paths[layout.DECISIONS], data)
-        if batch.states:
-            ticks = batch.first_tick + np.arange(len(batch.states))
+        if batch.ticks:
+            ticks = batch.first_tick + np.arange(batch.ticks)
             data = self._encoders[layout.JOINTS].numbers(ticks, ticks / self._tick_hz, batch.poses())
             self._disk.append(self._paths[layout.JOINTS], data)
 

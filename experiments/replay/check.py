@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...sim.base.arrays import Floats
 from ...tasks.base.stage import Row
 from ..record import layout
 from ..record.create import NUMERICAL_PACKAGES, these_packages, this_platform
@@ -54,8 +55,8 @@ def first_difference(
 ) -> Difference | None:
     """Run controllers, physics and tasks again from the raw inputs. `progress` is told the time."""
     for part in range(len(session.manifest.parts)):
-        record = _Record(session, part, tolerance)
         with Rerun(session, part, session.plan(changes)) as rerun:
+            record = _Record(session, part, rerun.poses, tolerance)
             while not rerun.done:
                 rerun.advance(STRETCH_TICKS)
                 if difference := record.compare(rerun.engine.take(), rerun.engine.stage.rows):
@@ -85,11 +86,10 @@ def assert_replays(session: str | Path | Session, tolerance: float | None = None
 class _Record:
     """What one part recorded, compared with a replay stretch by stretch."""
 
-    def __init__(self, session: Session, part: int, tolerance: float) -> None:
-        self._session, self._part, self._tolerance = session, part, tolerance
+    def __init__(self, session: Session, part: int, poses: Floats, tolerance: float) -> None:
+        self._session, self._part, self._poses, self._tolerance = session, part, poses, tolerance
         parts = session.manifest.parts
         self._first, self._last_part = parts[part].first_tick, part == len(parts) - 1
-        self._poses = session.numbers(layout.JOINTS, part)[2]
         self._decisions = session.decisions(part)
         self._decision = next(self._decisions, None)
         self._events = deque(
@@ -134,7 +134,7 @@ class _Record:
         return old == new
 
     def _in_decisions(self, batch: Batch) -> Iterator[Difference]:
-        end, recorded = batch.first_tick + len(batch.states), []
+        end, recorded = batch.first_tick + batch.ticks, []
         while self._decision and self._decision.tick < end:
             recorded.append(self._decision)
             self._decision = next(self._decisions, None)
@@ -160,7 +160,7 @@ class _Record:
 
     def _in_events(self, batch: Batch) -> Iterator[Difference]:
         """Compare all but warnings, whose wording may change."""
-        end, recorded = batch.first_tick + len(batch.states), []
+        end, recorded = batch.first_tick + batch.ticks, []
         while self._events and self._events[0].tick < end:
             recorded.append(self._events.popleft())
         both = [

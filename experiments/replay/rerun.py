@@ -21,6 +21,7 @@ from ..record.session import Session
 STRETCH_TICKS = 2000
 """Ticks to run between two calls of the engine's `take`."""
 Inputs = tuple[int, dict[str, Samples], list[Event]]
+_NO_INPUTS: Inputs = (-1, {}, [])
 
 
 def _chunks(session: Session, name: str, part: int) -> Iterator[tuple[int, str, Samples | Event]]:
@@ -52,19 +53,21 @@ class Rerun:
 
     Attributes:
         engine: The engine. Call its `take` now and then, or it keeps every tick.
-        end: The tick after the last one whose joints were recorded.
+        poses: The joints and the tip that the part recorded, a row for each tick.
+        end: The tick after the last of those.
     """
 
     def __init__(
         self, session: Session, part: int, plan: Plan, conductor: Callable[..., Conductor] = Conductor
     ) -> None:
         entry = session.manifest.parts[part]
-        self.end = entry.first_tick + sum(len(ticks) for ticks, _, _ in session.batches(layout.JOINTS, part))
+        self.poses = session.numbers(layout.JOINTS, part)[2]
+        self.end = entry.first_tick + len(self.poses)
         self.engine = Engine(plan, session.streams, stored_models(session, plan), conductor)
         if part:
             self.engine.go_on_from(session, entry)
         self._inputs = recorded_inputs(session, part)
-        self._next = next(self._inputs, (-1, {}, []))
+        self._next = next(self._inputs, _NO_INPUTS)
         self._stack = contextlib.ExitStack()
 
     def __enter__(self) -> "Rerun":
@@ -86,8 +89,8 @@ class Rerun:
         for tick in range(engine.tick, min(self.end, engine.tick + ticks)):
             if tick == self._next[0]:
                 engine.advance(self._next[1], self._next[2])
-                self._next = next(self._inputs, (-1, {}, []))
+                self._next = next(self._inputs, _NO_INPUTS)
             else:
-                engine.advance({}, ())
+                engine.advance(_NO_INPUTS[1], ())
             if engine.finished:
                 return

@@ -12,10 +12,11 @@ from . import urdf
 from .bullet import bullet, silenced
 from .endpoint import Endpoint
 from .limb import Limb, Limits
-from .servo import Servo
+from .servo import SETTLED, Servo
 from .solids import Solids
 
 GRAVITY = 9.81
+_UNTOUCHED: frozenset[str] = frozenset()
 
 
 class Setup(NamedTuple):
@@ -56,9 +57,16 @@ class World:
         by_name = {info[1].decode(): info[0] for info in infos}
         self._tip = next(info[0] for info in infos if info[12].decode() == limb.tip)
         self._indices = [by_name[drive.joint.name] for drive in limb.drives.values()]
-        self._axes = [(name, d.sign, d.neutral, Servo(d.limits)) for name, d in limb.drives.items()]
+        self._axes = [
+            (index, name, drive.sign, drive.neutral, Servo(drive.limits))
+            for index, (name, drive) in enumerate(limb.drives.items())
+        ]
         for index, drive in zip(self._indices, limb.drives.values(), strict=True):
             self._call(bullet.resetJointState, self._body, index, drive.neutral)
+        self._velocities: Mapping[str, float] = {}
+        self._positions: Mapping[str, float] = {}
+        self._steering = False
+        self._blank = dict.fromkeys(limb.drives, 0.0)
         self.arrange(Setup())
 
     def _call(self, function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
@@ -82,12 +90,12 @@ class World:
 
     def arrange(self, setup: Setup) -> None:
         """Apply a block's limits and solids, in place of those of the block before."""
-        self._setup = setup
+        self._reserved, self._tracks_tip = setup.reserved, setup.tracks_tip or bool(setup.solids)
         if self._solids:
             self._solids.remove()
         self._solids = Solids(setup.solids, self._client, self._body, self._tip) if setup.solids else None
         self._endpoint: Endpoint | None = None
-        for name, _, _, servo in self._axes:
+        for _, name, _, _, servo in self._axes:
             servo.limits = self.limb.drives[name].limits.within(setup.limits.get(name, Limits()))
         self._torques = [servo.limits.torque for *_, servo in self._axes]
         self._speeds: list[float] = []
@@ -95,15 +103,11 @@ class World:
 
     def step(self, command: Command) -> LimbState:
         """Advance one tick, and return the state that the physics gave."""
-        angles, velocity, position = self.state.angles, command.velocities.get, command.positions.get
-        if velocity("forward") or velocity("inward") or velocity("up"):
-            velocity = self._resolve(command).get
-        elif self._endpoint:
-            self._endpoint.stop()
-        speeds = [
-            sign * servo.speed(angles[name], joint[1], velocity(name), position(name))
-            for (name, sign, _, servo), joint in zip(self._axes, self._joints, strict=True)
-        ]
+        if command.velocities != self._velocities or command.positions != self._positions or self._steering:
+            self._aim(command)
+        speeds = [0.0] * len(self._axes)
+        for index, name, sign, _, servo in self._unsettled:
+            speeds[index] = sign * servo.speed(self.state.angles[name], self._joints[index][1])
         if speeds != self._speeds:
             self._speeds = speeds
             bullet.setJointMotorControlArray(
@@ -118,31 +122,46 @@ class World:
         self._observe()
         return self.state
 
+    def _aim(self, command: Command) -> None:
+        """Give the servos a command. One that steers the endpoint has to be given at every tick."""
+        velocities = self._velocities = dict(command.velocities)
+        positions = self._positions = dict(command.positions)
+        self._steering = any(map(velocities.get, ENDPOINT_AXES))
+        if self._steering:
+            velocities = self._resolve(command)
+        elif self._endpoint:
+            self._endpoint.stop()
+        for _, name, _, _, servo in self._axes:
+            servo.aim(velocities.get(name), positions.get(name))
+        self._unsettled = self._axes
+
     def _resolve(self, command: Command) -> dict[str, float]:
         """Return the command's joint velocities, with those that make its endpoint velocity."""
         if self._endpoint is None:
-            limits = {name: servo.limits for name, _, _, servo in self._axes}
+            limits = {name: servo.limits for _, name, _, _, servo in self._axes}
             self._endpoint = Endpoint(self.limb, limits, self._tick_s)
         return dict(command.velocities) | self._endpoint.resolve(
             self.state.angles,
             self.limb.in_world(*(command.velocities.get(axis, 0.0) for axis in ENDPOINT_AXES)),
-            {*self._setup.reserved, *command.velocities, *command.positions},
+            {*self._reserved, *command.velocities, *command.positions},
             self._solids.normals if self._solids else (),
         )
 
     def _observe(self) -> None:
-        self._joints = bullet.getJointStates(self._body, self._indices, self._client)
-        angles = {
-            name: sign * (joint[0] - neutral)
-            for (name, sign, neutral, _), joint in zip(self._axes, self._joints, strict=True)
-        }
-        if not (self._setup.tracks_tip or self._solids):
-            self.state = LimbState(angles)
+        joints = self._joints = bullet.getJointStates(self._body, self._indices, self._client)
+        angles, self._unsettled = self._blank.copy(), []
+        for axis in self._axes:
+            index, name, sign, neutral, servo = axis
+            angles[name] = angle = sign * (joints[index][0] - neutral)
+            if not -SETTLED < servo.goal - angle < SETTLED:
+                self._unsettled.append(axis)
+        if not self._tracks_tip:  # Built as a tuple, since a named tuple's own constructor is slow Python.
+            self.state = tuple.__new__(LimbState, (angles, None, _UNTOUCHED))
             return
         tip = self._call(bullet.getLinkState, self._body, self._tip, computeForwardKinematics=True)[4]
         if self._solids:
             self._solids.sense(tip)
-        self.state = LimbState(angles, tip, self._solids.touching if self._solids else frozenset())
+        self.state = LimbState(angles, tip, self._solids.touching if self._solids else _UNTOUCHED)
 
     def close(self) -> None:
         """Free the world."""

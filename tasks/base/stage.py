@@ -39,7 +39,7 @@ class Stage:
         self.tick = 0
         self.time_s = 0.0
         self.state = state
-        self._events: Sequence[Event] = ()
+        self.events: Sequence[Event] = ()
         self.held: set[str] = set()
         self.command = STILL
         self.rows: list[Row] = []
@@ -49,13 +49,9 @@ class Stage:
         self.cues: list[Event] = []
         self._on_go = on_go
 
-    @property
-    def events(self) -> Sequence[Event]:
-        return self._events
-
-    @events.setter
-    def events(self, events: Sequence[Event]) -> None:
-        self._events = events
+    def receive(self, events: Sequence[Event]) -> None:
+        """Take this tick's `events`, and keep `held` up to date. The loop calls it."""
+        self.events = events
         for event in events:
             if event.kind == "key":
                 (self.held.add if event.data["down"] else self.held.discard)(event.data["key"])

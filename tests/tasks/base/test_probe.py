@@ -48,7 +48,7 @@ def play(task, keys, others=(), rows=(), late_s=0.0):
     script = task.perform(task.schedule(np.random.default_rng(0))[0], stage)
     while True:
         stage.time_s = stage.tick / 200
-        stage.events = [event for event in events if event.time_s + late_s <= stage.time_s]
+        stage.receive([event for event in events if event.time_s + late_s <= stage.time_s])
         events = events[len(stage.events) :]
         try:
             next(script)

@@ -25,7 +25,7 @@ def perform(kind, keys, **settings):
             stage.tick += 1
             key = next(keys, None)
             text = key if key and len(key) == 1 else ""
-            stage.events = [key_event(0, key, down, text) for down in (True, False)] if key else []
+            stage.receive([key_event(0, key, down, text) for down in (True, False)] if key else [])
     except StopIteration as ended:
         return ended.value, stage.tick
 
