@@ -53,6 +53,8 @@ def signal_names(recording: Recording, wanted: Sequence[int | str]) -> list[str]
     """Return the names of the channels in some of the file's columns."""
     names = [recording.columns[find_column(column, recording.columns)] for column in wanted]
     for name in names:
+        if names.count(name) > 1:
+            raise InputError(f'the column "{name}" is chosen twice. Name each once.')
         if not any(name in track.stream.channels for track in recording.tracks):
             raise InputError(f'the column "{name}" is empty, or holds time or labels. Name a signal instead.')
     return names

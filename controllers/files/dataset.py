@@ -1,12 +1,13 @@
 """Labelled recordings, as a `dataset.toml` describes them or as one BioPatRec or NinaPro file holds them."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from ...sim.base.errors import InputError, placed, unknown_name
 from ...sim.base.text import read_toml
-from .names import label_key, listed
+from .names import label_key, listed, unit_key
 from .sets.described import MEANINGFUL_FIELDS, DatasetSettings, read_takes
 from .sets.labelled import study_takes
 from .sets.pattern import Found, fields_of, find_files, natural, near_misses
@@ -40,25 +41,28 @@ class Dataset:
             for take in self._read(subject)
             if _passes({"motion": take.motion, "repetition": take.repetition}, self._where)
         ]
-        self.warnings[:] = dict.fromkeys(self.warnings)
         if not takes:
             raise InputError(
                 f'{self.path}: subject "{subject}" has no repetition of any motion that is asked for. '
                 "Compare [motions] and any filter with the labels in the files."
             )
-        return [_like(take, takes[0]) for take in takes]
+        model = max(takes, key=lambda take: all(take.stream.units))
+        takes = [_like(take, model, self.warnings) for take in takes]
+        self.warnings[:] = dict.fromkeys(self.warnings)
+        return takes
 
     def _read(self, subject: str) -> Iterable[Take]:
         raise NotImplementedError
 
 
-def load_dataset(path: Path, where: Mapping[str, str] = {}) -> Dataset:
+def load_dataset(path: str | Path, where: Mapping[str, str] = {}) -> Dataset:
     """Open a `dataset.toml`, its folder, or a BioPatRec or NinaPro file.
 
     Args:
         path: Where it is.
         where: Keeps only the takes whose fields have these values. Commas separate alternatives.
     """
+    path = Path(path)
     if path.is_dir():
         # Notepad adds .txt unless it is told not to.
         saved = [file for file in path.iterdir() if file.name.lower() in ("dataset.toml", "dataset.toml.txt")]
@@ -69,7 +73,12 @@ def load_dataset(path: Path, where: Mapping[str, str] = {}) -> Dataset:
         path = min(saved)
     if path.is_file() and ".toml" not in path.name.lower():
         return _SingleFile(path, where)
-    settings = DatasetSettings.parse(read_toml(path), path)
+    data = read_toml(path)
+    for table in ("motions", "signals"):
+        keys = data[table] if isinstance(data.get(table), dict) else ()
+        for key in (key for key in keys if key in DatasetSettings.model_fields):
+            raise InputError(f"{path}: `{key}` stands under [{table}]. Move it above the first table.")
+    settings = DatasetSettings.parse(data, path)
     try:
         return _Described(path, settings, where)
     except InputError as error:
@@ -116,11 +125,17 @@ class _Described(Dataset):
                 raise placed(self.path, unknown_name("subject", subject, self.subjects, "The data set has"))
             subject = alike[0]
         counts: Counter[str] = Counter()
+        motions: dict[str, str] = {}
+        repetitions: dict[str, str] = {}
         for path, fields in self._files:
             if fields.get("subject", subject) == subject:
                 for take in read_takes(path, fields, self._settings, self.warnings):
-                    counts[take.motion] += 1
-                    yield take._replace(repetition=take.repetition or str(counts[take.motion]))
+                    # "Rest" and "rest", or 01 and 1, are all spelt as the first of them is.
+                    motion = motions.setdefault(label_key(take.motion), take.motion)
+                    counts[motion] += 1
+                    repetition = take.repetition or str(counts[motion])
+                    repetition = repetitions.setdefault(label_key(repetition), repetition)
+                    yield take._replace(motion=motion, repetition=repetition)
         unused = [key for key, motion in self._settings.motions.items() if motion not in counts]
         if unused and self._settings.motion_column is not None and not self._where:
             self.warnings.append(
@@ -131,6 +146,8 @@ class _Described(Dataset):
 def _chosen_files(
     folder: Path, settings: DatasetSettings, where: Mapping[str, str], notes: list[str]
 ) -> list[Found]:
+    if re.search(r"[\b\t\n\f\r]", settings.files):
+        raise InputError("`files` has a backslash between double quotes. Write / in its place.")
     files = find_files(folder, settings.files, settings.motions)
     if not files:
         raise InputError(f'no file fits files = "{settings.files}". The pattern starts from {folder}.')
@@ -170,22 +187,33 @@ def _passes(fields: Mapping[str, str], where: Mapping[str, str]) -> bool:
     )
 
 
-def _like(take: Take, first: Take) -> Take:
+def _like(take: Take, first: Take, warnings: list[str]) -> Take:
     """Return the take with the channels of the first, in their order, or refuse one that differs."""
     ours, theirs = take.stream, first.stream
     if ours == theirs:
         return take
     names, wanted = ([label_key(name) for name in stream.channels] for stream in (ours, theirs))
     order = [names.index(name) for name in wanted] if sorted(names) == sorted(wanted) else range(len(names))
+    renamed = [names[index] for index in order] != wanted
     if len(names) != len(wanted):
         problem = f"{len(names)} channels, against {len(wanted)}. Name those to use with `channels`"
+    elif renamed and any(name in wanted and name != other for name, other in zip(names, wanted, strict=True)):
+        problem = (
+            f"the channels {listed(ours.channels)}, against {listed(theirs.channels)}. Name those to use "
+            "with `channels`"
+        )
     elif abs(ours.rate_hz - theirs.rate_hz) > 0.02 * theirs.rate_hz:
         problem = f"{ours.rate_hz:g} Hz, against {theirs.rate_hz:g} Hz. Describe each rate as its own set"
     elif any(
-        a and b and a.lower() != b.lower()
+        a and b and unit_key(a) != unit_key(b)
         for a, b in zip((ours.units[i] for i in order), theirs.units, strict=True)
     ):
         problem = f"units {listed(ours.units)}, against {listed(theirs.units)}. Export them alike"
     else:
+        if renamed:
+            warnings.append(
+                f"{take.path}: Its channels {listed(ours.channels)} are taken, in this order, for "
+                f"{listed(theirs.channels)} of {first.path.name}."
+            )
         return take._replace(stream=theirs, values=take.values[:, list(order)])
     raise InputError(f"{take.path} does not match {first.path}: it has {problem}.")

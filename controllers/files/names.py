@@ -9,7 +9,7 @@ from ...sim.base.errors import InputError, unknown_name
 SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0}
 _TIME_UNITS = {
     "s": r"s|secs?|seconds?|sekunden",
-    "ms": r"ms|msecs?|millis|milliseconds?",
+    "ms": r"ms|msecs?|millis|milli-?sec(?:ond)?s?",
     "us": r"[uμ]s|[uμ]secs?|micros|microseconds?",
     "ns": r"ns|nsecs?|nanos|nanoseconds?",
     "min": r"mins?|minutes?",
@@ -22,6 +22,7 @@ _BASE = (
 )
 _UNIT = re.compile(rf"(?:{_BASE})(?:/\(?(?:s|sec|kg)(?:\^?2|/s)?\)?)?\*?")
 _BRACKETED = re.compile(r"(.*?)(?:\(((?:[^()]|\([^()]*\))+)\)|\[([^\[\]]+)\]|[,/]([^,]+))")
+_FULL_WIDTH = str.maketrans("（）［］", "()[]")
 _SUFFIX = re.compile(r"[_ ](mv|[uμµ]v|deg|rad|mm|dps|deg_s|rad_s|m_s2)$", re.IGNORECASE)
 _TIME = re.compile(
     r"t|ts|zeit|temps|tiempo|tempo|tijd|clock|date ?time|sample ?time ?fine|.*time ?stamps?\b.*|"
@@ -58,6 +59,11 @@ def is_unit(text: str) -> bool:
     return len(text) < 30 and _UNIT.fullmatch(_folded(text)) is not None
 
 
+def unit_key(unit: str) -> str:
+    """Return a unit in the form in which it is compared: `µV` and `uv` are the same."""
+    return words(unit).replace("μ", "u")
+
+
 def is_volts(unit: str) -> bool:
     """Return whether the unit is volts, with or without a prefix."""
     return re.fullmatch(_VOLTS, _folded(unit)) is not None
@@ -65,7 +71,7 @@ def is_volts(unit: str) -> bool:
 
 def split_unit(title: str) -> tuple[str, str]:
     """Return the name and the unit in a title such as `EMG 1 (mV)`. `elbow_deg` keeps its whole name."""
-    title = " ".join(title.split())
+    title = " ".join(title.translate(_FULL_WIDTH).split())
     found = _BRACKETED.fullmatch(title) if len(title) < 200 else None
     if found and is_unit(unit := (found[2] or found[3] or found[4]).strip()):
         return found[1].strip(" _") or title, unit

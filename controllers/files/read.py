@@ -38,13 +38,13 @@ _UNREADABLE = {
 }
 
 
-def read_recording(path: Path, settings: ReadSettings | None = None) -> Recording:
+def read_recording(path: str | Path, settings: ReadSettings | None = None) -> Recording:
     """Return what a recorded file holds.
 
     Raises:
         InputError: The file cannot be read, is past a limit, or lacks something that `settings` can give.
     """
-    settings = settings or ReadSettings()
+    path, settings = Path(path), settings or ReadSettings()
     with reading(path):
         return assemble(path, reader_for(path)(path, settings), settings)
 

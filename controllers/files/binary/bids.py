@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ....sim.base.errors import InputError
 from ....sim.base.text import read_text
-from ..names import listed, words
+from ..names import listed, unit_key
 from ..recording import Marker
 from ..tables.table import Column, Contents
 
@@ -32,7 +32,8 @@ def apply_sidecars(path: Path, columns: list[Column], contents: Contents) -> Non
             try:
                 reader(sidecars, columns, contents)
             except (InputError, ValueError, KeyError, TypeError, RecursionError, csv.Error) as error:
-                contents.warnings.append(f"The sidecar {sidecars[-1].name} cannot be used ({error!r}).")
+                cause = f"it has no tab-separated column {error}" if isinstance(error, KeyError) else error
+                contents.warnings.append(f"The sidecar {sidecars[-1].name} is not used: {cause}.")
 
 
 def _inherited(path: Path, entities: set[str], ending: str) -> list[Path]:
@@ -47,7 +48,7 @@ def _inherited(path: Path, entities: set[str], ending: str) -> list[Path]:
 
 
 def _rows(path: Path) -> list[dict[str, str]]:
-    lines = read_text(path, _MAX_SIDECAR_BYTES).splitlines()
+    lines = filter(str.strip, read_text(path, _MAX_SIDECAR_BYTES).splitlines())
     return list(csv.DictReader(lines, delimiter="\t", restval="n/a"))
 
 
@@ -77,7 +78,7 @@ def _channels(sidecars: list[Path], columns: list[Column], contents: Contents) -
         row = rows[column.name]
         unit, kind = row.get("units", "n/a").replace("n/a", ""), row.get("type", "").upper()
         column.kind = "status" if kind in ("TRIG", "MISC") else kind or column.kind
-        if unit and column.unit and words(unit).replace("μ", "u") != words(column.unit).replace("μ", "u"):
+        if unit and column.unit and unit_key(unit) != unit_key(column.unit):
             differing.append(f"{column.name} ({unit}, not {column.unit})")
         column.unit = column.unit or unit
         bad += [column.name] * (row.get("status") == "bad")

@@ -72,6 +72,8 @@ def read_takes(
             )
     except InputError as error:
         raise placed(path, error) from error
+    if settings.motion_column is not None and (blank := int((labels[0] == "").sum())):
+        notes.append(f"{blank} of its {len(values)} rows have no label, and are left out.")
     warnings += [f"{path}: {note}" for note in notes]
     counts: Counter[str] = Counter()
     for rows in runs(labels) if labels else [slice(0, None)]:

@@ -9,7 +9,7 @@ import numpy as np
 from ....sim.base.arrays import Floats
 from ....sim.base.errors import InputError
 from ...signals.stream import Samples, Stream
-from ..names import find_column, is_unit, is_volts, kind_of, kind_of_unit, listed
+from ..names import find_column, is_unit, is_volts, kind_of, kind_of_unit, label_key, listed
 from ..recording import Marker, ReadSettings, Recording, Texts, Track, check_size
 from .health import health_warnings
 from .roles import assign_roles
@@ -74,6 +74,8 @@ def _take_labels(table: Table, settings: ReadSettings) -> list[Texts]:
         column.role = "label"
         distinct, which = np.unique(column.values, return_inverse=True)
         texts = [v if isinstance(v, str) else "" if np.isnan(v) else f"{v:.15g}" for v in distinct]
+        spellings: dict[str, str] = {}
+        texts = [spellings.setdefault(label_key(text), text) for text in texts]
         labels.append(np.array(texts, dtype=object)[which])
     return labels
 

@@ -8,13 +8,14 @@ from ....sim.base.arrays import Floats
 from ....sim.base.errors import InputError
 from ..recording import MAX_RATE_HZ, how_to_set
 from .roles import unix_seconds
-from .stamps import counter_steps, filled, spacing, unwrapped_steps
+from .stamps import counter_steps, filled, spacing, strays, unwrapped_steps
 from .table import Column
 
 _UNITS_S = (1.0, 1e-3, 1e-6, 1e-9)
 _SURELY_SECONDS = 0.05
 """A step up to this is in seconds: in milliseconds it would mean 20 kHz or more."""
 _RATE_TOLERANCE = 0.02
+_MOST_LIKELY_HZ = 100_000
 _PAUSE_S = 0.5
 
 
@@ -46,7 +47,7 @@ def make_clock(
     if steps is not None:
         rate_hz, trusted = _measured(steps, rate_hz, spans, warnings)
     if not rate_hz:
-        raise InputError(f"it states no sampling rate. Give it with {how_to_set('rate_hz', 'HZ')}.")
+        raise _no_rate(time, warnings)
     if not 0.001 <= rate_hz <= MAX_RATE_HZ:
         raise InputError(
             f"its rate comes out as {rate_hz:g} Hz. Give the true one with {how_to_set('rate_hz', 'HZ')}."
@@ -82,14 +83,31 @@ def given_clock(times: Floats, rate_hz: float, name: str, warnings: list[str]) -
     return Clock(rate_hz, times - times[0], float(times[0]))
 
 
-def _seconds_per_unit(time: Column, stamps: Floats, step: float, rate_hz: float) -> float:
+def _no_rate(time: Column | None, warnings: list[str]) -> InputError:
+    cause = ", and its time stamps never advance" if time else ""
+    cut = [warning for warning in warnings if "cut short" in warning][:1]
+    other = [] if time else ["If a column holds time, name it with --time-column."]
+    cure = f"Give it with {how_to_set('rate_hz', 'HZ')}."
+    return InputError(" ".join([f"it states no sampling rate{cause}.", cure, *(cut or other)]))
+
+
+def _seconds_per_unit(
+    time: Column, stamps: Floats, step: float, rate_hz: float, warnings: list[str]
+) -> float:
     """Return the length of a time column's unit, or 0 if nothing settles it."""
     if known := time.seconds or unix_seconds(stamps):
         return known
-    if rate_hz:
-        fitting = (unit for unit in _UNITS_S if 0.7 < step * unit * rate_hz < 1.4)
-        return next(fitting, 1.0 if step <= _SURELY_SECONDS else 1 / (step * rate_hz))
-    return 1.0 if step <= _SURELY_SECONDS * 1.001 else 0.0
+    if fitting := [unit for unit in _UNITS_S if 0.7 < step * unit * rate_hz < 1.4]:
+        return fitting[0]
+    if step <= _SURELY_SECONDS * 1.001:
+        return 1.0
+    if not rate_hz:
+        return 0.0
+    warnings.append(
+        f"The time stamps step by {step:.6g}, which fits {rate_hz:g} Hz in none of s, ms, us and ns. "
+        f"The samples are spaced at {rate_hz:g} Hz: check that rate."
+    )
+    return 1 / (step * rate_hz)
 
 
 def _counted(counters: list[Column], rows: int) -> Floats | None:
@@ -109,12 +127,22 @@ def _steps_s(
     if empty := int((~np.isfinite(stamps)).sum()):
         warnings.append(f"{empty} rows have no time stamp. They are placed between their neighbours.")
     stamps = filled(stamps)
+    if len(stray := strays(stamps)):
+        warnings.append(
+            f"{len(stray)} time stamps are out of order, the first at sample {stray[0] + 1}. "
+            "Their rows stay where they are, and are timed by their neighbours."
+        )
+        stamps = stamps.copy()
+        stamps[stray] = np.nan
+        stamps = filled(stamps)
     steps = unwrapped_steps(stamps)
     if not (steps > 0).any():
+        if (steps < 0).sum() > 2:
+            raise InputError("its time runs backwards. Sort the rows by time, the earliest first.")
         warnings += ["The time stamps never advance, so they are not used."] if rows > 1 else []
         return None, None
     step = spacing(steps if steps.min() >= 0 else steps[steps >= 0]).period
-    unit = _seconds_per_unit(time, stamps, step, rate_hz)
+    unit = _seconds_per_unit(time, stamps, step, rate_hz, warnings)
     if not unit:
         raise InputError(
             f'the unit of the time column "{time.name or "without a name"}" is not stated, and it steps by '
@@ -149,6 +177,8 @@ def _measured(
             f"The time stamps give {measured_hz:.6g} Hz, not {rate_hz:g} Hz{loss}. "
             f"The samples are spaced at {rate_hz:g} Hz."
         )
+    if not stated_hz and rate_hz > _MOST_LIKELY_HZ:
+        warnings.append(f"The time stamps give {rate_hz:g} Hz. If that is too high, their unit is wrong.")
     if not steady:
         if not stated_hz:
             warnings.append(

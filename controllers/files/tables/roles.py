@@ -1,21 +1,27 @@
 """Telling time, counters and labels from signals."""
 
+import re
+
 import numpy as np
 
 from ....sim.base.arrays import Floats
-from ..names import SECONDS, as_time, find_column, is_counter, kind_of, words
+from ....sim.base.errors import InputError
+from ..names import SECONDS, as_time, find_column, is_counter, is_unit, kind_of, time_unit, words
 from ..recording import ReadSettings, how_to_set
 from .table import Column, Table
 
 _ROWS_LOOKED_AT = 20_000
 _ALSO_SIGNALS = ("", "t", "ts", "i", "n", "no", "index", "count", "sample", "samples", "x")
 _UNIX_SECONDS = (0.9e9, 4e9)
+_WORDS_ONLY = re.compile(r"\D{2,}")
+"""A name unlike a channel's, such as `ch1` or `x`."""
 
 
 def assign_roles(table: Table, settings: ReadSettings, warnings: list[str]) -> None:
     """Give each column that has no role yet the one that the settings, its name or its values show."""
     chosen = settings.time_column
     off = isinstance(chosen, str) and chosen.lower() == "none"
+    rated = bool(settings.rate_hz) or any(column.rate_hz for column in table.columns)
     for column in table.columns:
         if not column.role:
             _by_name(column, off)
@@ -24,15 +30,21 @@ def assign_roles(table: Table, settings: ReadSettings, warnings: list[str]) -> N
             column.role = "ignored"
         if not off:
             column = table.columns[find_column(chosen, [column.name for column in table.columns])]
-            column.role = "time" if column.values.dtype.kind != "O" else "text"
-    elif not any(column.name for column in table.columns if column.role != "label"):
+            if column.values.dtype.kind == "O":
+                raise _text_as_time(column)
+            column.role, column.seconds = "time", column.seconds or _named_seconds(column)
+    elif any(column.name for column in table.columns if column.role != "label"):
+        _by_odd_name(table, warnings, rated or settings.time_unit is not None)
+    else:
         _by_values(table, warnings, settings.time_unit is not None)
     for column in table.columns:
         column.role = column.role or "signal"
         if column.role == "time" and settings.time_unit:
             column.seconds = SECONDS[settings.time_unit]
     for column in table.having("text"):
-        if kind_of(f"{column.name}") != "status" and column.kind != "status" and any(column.values[:100]):
+        if not rated and not table.having("time") and as_time(column.name, column.unit) is not None:
+            raise _text_as_time(column)
+        if kind_of(column.name) != "status" and column.kind != "status" and any(column.values[:100]):
             place = f'"{column.name}"' if column.name else table.columns.index(column) + 1
             warnings.append(f"Column {place} holds text, so it is not read as a signal.")
 
@@ -44,6 +56,14 @@ def unix_seconds(stamps: Floats) -> float:
         unit for unit in (1.0, 1e-3, 1e-6, 1e-9) if _UNIX_SECONDS[0] < stamps[0] * unit < _UNIX_SECONDS[1]
     )
     return next((unit for unit in fits if 0 < step * unit <= 2), 0.0)
+
+
+def _text_as_time(column: Column) -> InputError:
+    example = next(filter(None, column.values), "")[:40]
+    return InputError(
+        f'the time column "{column.name}" holds text such as "{example}". Write plain numbers or clock '
+        f"times such as 10:47:44.274, or give only the rate, with {how_to_set('rate_hz', 'HZ')}."
+    )
 
 
 def _by_name(column: Column, off: bool) -> None:
@@ -68,6 +88,49 @@ def _by_name(column: Column, off: bool) -> None:
         column.role = "counter"
 
 
+def _named_seconds(column: Column) -> float:
+    """Return the length of a column's unit, or of the one that ends its name, or 0 if neither is a time."""
+    *_, before, last = ["", *words(column.name).split(" ")]
+    compound = before.isdecimal() or is_unit(before)  # as in "0.1 ms" and "m_s"
+    return SECONDS.get(time_unit(column.unit or ("" if compound else last)), 0.0)
+
+
+def _by_odd_name(table: Table, warnings: list[str], rated: bool) -> None:
+    """Find time and counters under names such as `Trial time` or `id`, which would pass for EMG."""
+    for number, column in enumerate(table.columns, 1):
+        if column.role or len(table.having("")) < 2:
+            continue
+        seconds, plain = _named_seconds(column), not (column.unit or kind_of(column.name))
+        timely = seconds or (plain and "time" in words(column.name))
+        if not (timely or (plain and number == 1)):
+            continue
+        if len(values := _known(column)) < 10 or not _rises_evenly(values):
+            continue
+        place = f'"{column.name}"' if column.name else str(number)
+        counts_rows = values[0] in (0, 1) and np.median(np.diff(values)) == 1
+        if not timely and not (counts_rows and _WORDS_ONLY.fullmatch(column.name)):
+            warnings.append(
+                f"Column {place} rises evenly, and is read as a signal. If it holds time, give "
+                f"{how_to_set('time_column', 'NAME')}."
+            )
+        elif table.having("time"):
+            column.role = "ignored"
+        elif seconds:
+            column.role, column.seconds = "time", seconds
+        elif rated:
+            column.role = "counter" if counts_rows else "time"
+        if column.role:
+            warnings.append(_guessed(place, column))
+
+
+def _guessed(place: str, column: Column) -> str:
+    outcome = {"time": "read as time", "counter": "read as a counter", "ignored": "left out"}[column.role]
+    return (
+        f"Column {place} rises evenly, so it is {outcome}. "
+        f"If it is a signal, give {how_to_set('time_column', 'none')}."
+    )
+
+
 def _by_values(table: Table, warnings: list[str], timed: bool) -> None:
     """Find time and counters in a table without names: in its first columns, or anywhere as Unix time."""
     leading = True
@@ -81,11 +144,7 @@ def _by_values(table: Table, warnings: list[str], timed: bool) -> None:
         if (unix_seconds(values) and steps.min() >= 0) or (leading and _rises_evenly(values)):
             column.role = "counter" if np.median(steps) == 1 and not timed else "time"
             leading = column.role == "counter" and not table.having("time") and number == 1
-            warnings.append(
-                f"Column {number} has no name and rises evenly, so it is read as "
-                f"{'time' if column.role == 'time' else 'a counter'}. "
-                f"If it is a signal, give {how_to_set('time_column', 'none')}."
-            )
+            warnings.append(_guessed(f"{number} has no name and", column))
         else:
             leading = False
 

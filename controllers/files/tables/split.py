@@ -36,9 +36,8 @@ def split_table(table: Table, given_hz: float, settings: ReadSettings, warnings:
     for column, time in clocks.items():
         rows = len(column.values)
         if own and time:
-            rows = _length(np.where(time.values == 0, np.nan, time.values)) or _length(
-                time.values
-            )  # zeros can pad it
+            unpadded = np.where(time.values == 0, np.nan, time.values)
+            rows = _length(unpadded) or _length(time.values)
         elif table.ragged:
             rows = _length(column.values)
         ends = (float(time.values[0]), float(time.values[rows - 1])) if own and time and rows else ()

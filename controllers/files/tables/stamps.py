@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....sim.base.arrays import Floats
+from ....sim.base.arrays import Floats, Integers
 
 _CLOCK_PERIODS_S = (3600.0, 43200.0, 86400.0)
 
@@ -31,6 +31,14 @@ def filled(stamps: Floats) -> Floats:
     known, rows = np.flatnonzero(np.isfinite(stamps)), np.arange(len(stamps))
     slope = (stamps[known[-1]] - stamps[known[0]]) / max(1, known[-1] - known[0])
     return np.interp(rows, known, stamps[known] - slope * known) + slope * rows
+
+
+def strays(stamps: Floats) -> Integers:
+    """Return the rows whose stamps are out of order between two that are in order."""
+    back = np.flatnonzero(stamps[1:] < stamps[:-1])
+    rows = np.union1d(back, back + 1)
+    rows = rows[(rows > 0) & (rows < len(stamps) - 1)]
+    return rows[stamps[rows - 1] < stamps[rows + 1]]
 
 
 def unwrapped_steps(stamps: Floats) -> Floats:

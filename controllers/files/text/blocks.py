@@ -1,6 +1,7 @@
 """A text file as blocks of whole lines, in UTF-8 with plain line ends, whatever it was saved in."""
 
 import codecs
+import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
@@ -11,7 +12,12 @@ from ....sim.base.text import detect_encoding
 
 BLOCK_BYTES = 1 << 22
 _LONGEST_LINE = 1 << 18
-_CR, _LF = 13, 10
+_CR, _LF, _QUOTE = 13, 10, 34
+_WRAPPED_ROW = re.compile(
+    rb'(?m)^(?:[^"\n]|"[^"\n]*+")*+(?<![^\n,;\t|"])'
+    rb'(?:"(?:[^"\n]*+\n){0,9}+[^"\n]*+"(?![^\n,;\t|"])[^"\n]*+)++$'
+)
+"""A row with a quoted cell that runs on over up to ten lines."""
 
 
 def text_blocks(file: BinaryIO) -> Iterator[bytes]:
@@ -24,7 +30,7 @@ def text_blocks(file: BinaryIO) -> Iterator[bytes]:
         if len(rest) > _LONGEST_LINE:
             raise InputError("it has a line too long for a table. Save it with a column for each channel.")
         if end:
-            yield block[:end]
+            yield _unwrapped_cells(block[:end])
     if rest := rest.rstrip(b"\0\x1a"):
         yield rest.replace(b"\r", b"\n")
 
@@ -37,6 +43,17 @@ def count_lines(block: bytes) -> int:
 def decoded(block: bytes) -> str:
     """Return a block as text."""
     return block.decode(errors="replace")
+
+
+def _unwrapped_cells(block: bytes) -> bytes:
+    """Join the lines of quoted cells. Their line ends go behind the row, so that line numbers hold."""
+    if b'"' not in block:
+        return block
+    codes = np.frombuffer(block, np.uint8)
+    quotes_before = np.searchsorted(np.flatnonzero(codes == _QUOTE), np.flatnonzero(codes == _LF))
+    if not (quotes_before % 2).any():
+        return block
+    return _WRAPPED_ROW.sub(lambda row: row[0].replace(b"\n", b" ") + b"\n" * row[0].count(b"\n"), block)
 
 
 def _utf8_blocks(file: BinaryIO) -> Iterator[bytes]:

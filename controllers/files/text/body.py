@@ -113,7 +113,7 @@ class Body:
         block = read_regular(text, self.types, self._separator, self._decimal, ["", " "])
         if block is None:
             text = b"\n".join(
-                [row.rstrip(self._separator.encode() + b" ") or row for row in text.split(b"\n")]
+                [row.rstrip(self._separator.encode() + b"; ") or row for row in text.split(b"\n")]
             )
             block = read_regular(text.lstrip(b"\n"), self.types, self._separator, self._decimal, NULLS)
         for index, values in enumerate(block or ()):
@@ -126,9 +126,12 @@ class Body:
         rows, lines = [], []
         for line, row in enumerate(text.split("\n"), first_line):
             cells = split(row, self._separator)
-            if not any(cells) or is_comment(row):
+            if not any(cells):
                 continue
-            if any(kind(cell) == "number" for cell in cells[width:]):
+            if is_comment(row):
+                if len(cells) == width and "number" in map(kind, cells[1:]):
+                    self._note("prose", line, row)
+            elif any(kind(cell) == "number" for cell in cells[width:]):
                 self._note("wide", line, row)
             elif self._is_prose(cells):
                 self._note("prose", line, row)
@@ -158,7 +161,7 @@ class Body:
                 expected = self.types[index] = "text" if kinds["text"] > kinds["number"] else "number"
         if expected == "text":
             return np.array(cells, dtype=object)
-        if expected == "number" and not (self._decimal == "," and "." in "".join(cells)):
+        if expected == "number" and not re.search("[_.]" if self._decimal == "," else "_", "".join(cells)):
             plain = cells if self._decimal == "." else [cell.replace(",", ".") for cell in cells]
             try:
                 return np.array([cell or "nan" for cell in plain], dtype=float)

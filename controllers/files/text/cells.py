@@ -9,8 +9,9 @@ from typing import Literal
 SPACES = " "
 """The separator that stands for any run of spaces and tabs."""
 NOTHING = ("", "na", "n/a", "#n/a", "null", "none", "-", "--", "—", "–", ".", "?", "<na>", "missing")
+_DATE = r"[0-9]{1,4}[-/. ](?:[0-9]{1,2}|[A-Za-z]{3,9})[-/. ][0-9]{1,4}|[A-Za-z]{3,9} [0-9]{1,2},? [0-9]{4}"
 CLOCK = (
-    r"^\s*(?:[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}[ T_]+|[0-9]+ days? )?(?:(?P<h>[0-9]{1,3}):)?"
+    rf"^\s*(?:(?:(?:{_DATE})[ T_]+|[0-9]+ days? )?(?P<h>[0-9]{{1,3}}):)?"
     r"(?P<m>[0-9]{1,2}):(?P<s>[0-9]{2})(?:(?:[.,](?P<f>[0-9]+))|:(?P<ms>[0-9]{3}))?"
     r"\s*(?P<half>[AaPp][Mm])?\s*(?:Z|UTC|GMT)?(?:[-+][0-9:]{1,5})?\s*$"
 )
@@ -38,6 +39,8 @@ def split(line: str, separator: str) -> list[str]:
     if separator == SPACES:
         cells = re.findall(r'"[^"]*"|\S+', line) if '"' in line else line.split()
         return [cell.strip(_INVISIBLE + '"') for cell in cells]
+    if separator == ",":
+        line = line.rstrip(";")
     cells = line.split(separator)
     if '"' in line and len(line) < csv.field_size_limit():
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))

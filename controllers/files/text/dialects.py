@@ -21,9 +21,14 @@ _RATE = re.compile(
     r"(?:(?:sampl\w{0,3}|update|output|acquisition|data|frame)[ _]*(?:rate|freq\w{0,6})|"
     r"abtast(?:rate|frequenz)|"
     r"^[^\w\n]{0,9}(?:frequency|rate|fs|srate))[ _]*[(\[]?(k?hz)?[)\]]?[ \t\":=,;]{0,20}"
-    r"([0-9]{1,3}[ \xa0\u202f'’][0-9]{3}(?= ?hz)|[0-9]+(?:[.,][0-9]+)?(?:e[-+]?[0-9]+)?) *(k?hz)?",
-    re.IGNORECASE | re.MULTILINE,
+    r"((?>[0-9]{1,3}(?:[ \xa0\u202f'’][0-9]{3}\b|,[0-9]{3}\.[0-9]+|\.[0-9]{3},[0-9]+(?= ?hz))|"
+    r"[0-9]+(?:[.,][0-9]+)?(?:e[-+]?[0-9]+)?))"
+    # A range, a fraction, a period and the speed of a serial port are no rates.
+    r"(?! *(?:(?:[-–/]|to) *[0-9]|(?:[muµ]?s(?:ec(?:ond)?s?)?(?!/)|baud|[km]?bps|[km]?bits?)\b))"
+    r" *(k(?:hz|s|\b))?",
+    re.IGNORECASE,
 )
+_OF_SOMETHING_ELSE = re.compile(r"notch|mains|filter|cut-?off|pass\b|video|camera", re.IGNORECASE)
 _THOUSANDS_OR_NOT = re.compile(r"[1-9][.,][0-9]{3}|[1-9][0-9],000")
 _MYO_HZ = 200.0
 
@@ -59,18 +64,22 @@ def apply_stated_rate(sheet: Sheet) -> None:
     """Give the columns that have no rate the one that the title lines state."""
     if any(column.rate_hz for column in sheet.table.columns):
         return
-    found = _RATE.findall(sheet.heading.text)
-    for before, value, after in found:
-        if _THOUSANDS_OR_NOT.fullmatch(value) and "k" not in (before + after).lower():
+    rates = set()
+    for line in sheet.heading.text.split("\n"):
+        for found in _RATE.finditer(line):
+            before, value, after = found.groups("")
+            if _OF_SOMETHING_ELSE.search(line) and not re.search("sampl|abtast|fs", found[0], re.IGNORECASE):
+                continue
+            kilo = "k" in (before + after).lower()
+            rates.add(_value(value) * (1000 if kilo else 1))
+            if kilo or not _THOUSANDS_OR_NOT.fullmatch(value):
+                continue
             if sheet.settings.rate_hz:
                 return
             raise InputError(
                 f"its rate of {value} Hz could be a fraction or a number of thousands. Give it with "
                 f"{how_to_set('rate_hz', 'HZ')}."
             )
-    rates = {
-        _value(value) * (1000 if "k" in (before + after).lower() else 1) for before, value, after in found
-    }
     if len(rates - {0.0}) > 1 and not sheet.settings.rate_hz:
         stated = " and ".join(f"{rate:g}" for rate in sorted(rates))
         raise InputError(f"it states rates of {stated} Hz. Choose one with {how_to_set('rate_hz', 'HZ')}.")

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....sim.base.errors import InputError
-from ..names import as_time, is_counter, is_unit, split_unit
+from ..names import as_time, is_counter, is_unit, split_unit, time_unit
 from ..tables.table import Column
 from .cells import SPACES, filled_width, is_comment, kind, number, split
-from .layout import Layout, are_numbered
+from .layout import Layout, are_numbered, split_decimals
 
 _RATE_CELL = re.compile(r"([0-9][0-9.,]*)\s*(k?)Hz", re.IGNORECASE)
 _QUALIFIER = re.compile(r"(?:un)?cal|raw|[0-9][0-9.,eE-]*\s*m?s", re.IGNORECASE)
@@ -23,7 +22,7 @@ class Heading(NamedTuple):
         columns: One for each column, with no values yet.
         above: The cells of the lines above the names, without the blank ones.
         text: Those lines as they are written.
-        numbered: The first row of numbers is the columns' numbers, not data.
+        numbered: The first row of numbers gives the columns' numbers or lengths, and is not data.
     """
 
     columns: list[Column]
@@ -42,13 +41,15 @@ def read_heading(lines: list[str], layout: Layout, warnings: list[str]) -> Headi
     numbered = at is None and _is_numbering(layout.first_rows)
     if numbered:
         warnings.append("The first row only numbers the columns, so it is not read as a sample.")
+    elif numbered := at is not None and _is_lengths(layout.first_rows):
+        warnings.append("The first row only gives the columns' lengths, so it is not read as a sample.")
     elif rows and at != len(rows) - 1 and _is_figures(rows[-1]) and not is_comment(lines[-1]):
         warnings.append(f'The row "{lines[-1].strip()[:40]}" above the table is not read as a sample.')
     columns = [Column("", np.zeros(0)) for _ in range(max(width, len(names)))]
     for column, title in zip(columns, names, strict=False):
         column.name, column.unit = split_unit(title)
-    for row in [] if at is None else rows[at + 1 :]:
-        _annotate(columns, row)
+    for below in () if at is None else range(at + 1, len(rows)):
+        _annotate(columns, rows[below], _row_type(rows, below))
     return Heading(columns, rows[:at], "\n".join(lines[:at]), numbered)
 
 
@@ -68,12 +69,16 @@ def _is_figures(cells: list[str]) -> bool:
     return kinds.count("number") > kinds.count("text")
 
 
-def _row_type(cells: list[str]) -> str:
+def _row_type(rows: list[list[str]], at: int) -> str:
+    cells, above = rows[at], rows[at - 1] if at else []
     filled = [cell for cell in cells if cell]
     if 2 * sum(_RATE_CELL.fullmatch(cell) is not None for cell in filled) > len(filled):
         return "rates"
     if all(map(_QUALIFIER.fullmatch, filled)):
         return "qualifiers"
+    under_time = len(above) == len(cells) and as_time(above[0], "") == "" and not time_unit(above[0])
+    if under_time and time_unit(cells[0]) and all(kind(cell) == "text" for cell in above):
+        return "units"  # even if the others are unknown
     units = sum(is_unit(cell.strip("()[]")) or cell[0] + cell[-1] in ("()", "[]") for cell in filled)
     return "units" if units and 2 * units >= sum(kind(cell) != "empty" for cell in filled) else "names"
 
@@ -87,8 +92,8 @@ def _names_row(lines: list[str], rows: list[list[str]], layout: Layout) -> int |
         fits = fits and not (len(cells) < 3 and _SETTING.search(lines[at])) and "{" not in lines[at]
         if comment and width == 1:
             fits = fits and not re.search(r"[:0-9]", lines[at])
-        if _row_type(cells) != "names":
-            fallback = at if fits and _row_type(cells) == "units" else fallback
+        if (row_type := _row_type(rows, at)) != "names":
+            fallback = at if fits and row_type == "units" else fallback
         elif fits and _are_names(cells):
             return at
         elif not comment and at == len(rows) - 1:
@@ -111,10 +116,7 @@ def _refuse_split_decimals(names: list[str], layout: Layout) -> None:
         and 2 * len(names) == len(layout.types) > 2
         and all(map(str.isdigit, fractions))
     ):
-        raise InputError(
-            f"it names {len(names)} columns, but its rows have {len(layout.types)} cells, as if commas were "
-            "both the separator and the decimal mark. Export it with semicolons or with decimal points."
-        )
+        raise split_decimals(f"it names {len(names)} columns, but its rows have {len(layout.types)} cells")
 
 
 def _aligned(names: list[str], layout: Layout, warnings: list[str]) -> list[str]:
@@ -141,8 +143,15 @@ def _is_numbering(rows: list[list[str]]) -> bool:
     return len(first) > 3 and bool(np.ptp(np.diff(below)) > 0)
 
 
-def _annotate(columns: list[Column], cells: list[str]) -> None:
-    row_type = _row_type(cells)
+def _is_lengths(rows: list[list[str]]) -> bool:
+    """Tell the row in which BIOPAC counts each channel's samples. It has no time."""
+    time, *lengths = rows[0][: max(1, filled_width(rows[0]))]
+    if time or len(set(lengths)) != 1 or not lengths[0].isdecimal() or len(rows) < 2:
+        return False
+    return number(rows[1][0]) == 0 and not any(map(str.isdecimal, rows[1][1:]))
+
+
+def _annotate(columns: list[Column], cells: list[str], row_type: str) -> None:
     for column, cell in zip(columns, cells, strict=False):
         if row_type == "units" and kind(cell) == "text":
             column.unit = cell[1:-1] if cell[0] + cell[-1] in ("()", "[]") else cell

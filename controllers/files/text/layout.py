@@ -12,6 +12,7 @@ import numpy as np
 from ....sim.base.arrays import Floats
 from ....sim.base.errors import InputError
 from ...signals.stream import MAX_CHANNELS
+from ..names import is_unit
 from ..recording import check_size, how_to_set
 from .cells import EMPTY, SPACES, Kind, filled_width, is_comment, kind, split
 
@@ -19,7 +20,9 @@ _SEPARATORS = ("\t", ";", "|", ",", SPACES)
 _REFERENCE_ROWS = 8
 _FILLED: list[Kind] = ["number", "clock", "text"]
 _VALUES = ("number", "clock")
-_ONE_DECIMAL_COMMA = re.compile(r"\s*[-+]?[0-9]+(?:,[0-9]+)?(?:[eE][-+]?[0-9]+)?\s*")
+_HOW_TO_SET_DECIMAL = how_to_set("decimal", ". or --decimal ,")
+_MISSING = ("na", "#n/a", "null", "none")
+_ONE_DECIMAL_COMMA = re.compile(r"\s*[-+]?[0-9]+(?:,[0-9]+)?(?:[eE][-+]?[0-9]+)?[\s;]*")
 
 
 class Layout(NamedTuple):
@@ -64,6 +67,8 @@ def find_layout(lines: list[str], decimal: str | None) -> Layout | None:
     widths = Counter(map(filled_width, first + rows))
     width = max((width for width, count in widths.items() if count > 1), default=max(widths))
     types = (_types(first + rows) + EMPTY * width)[:width]
+    if separator == "," and decimal != "." and _are_split_decimals(data):
+        raise split_decimals("its cells look like the halves of numbers such as 12,05")
     if not decimal and separator == "," and not any('"' in line for line in data):
         decimal = "."
     decimal, sure = (decimal, True) if decimal else _decimal_mark(data, separator, types)
@@ -76,11 +81,12 @@ def _separator(lines: list[str], reference: list[str], decimal: str | None) -> s
         kinds = [kind(cell) for cell in cells if re.search(r"[0-9]", cell)]
         return len(kinds) - 2 * kinds.count("text")
 
-    present = [mark for mark in _SEPARATORS if any(mark in line.strip(" ") for line in reference)]
+    present = [mark for mark in _SEPARATORS if any(mark in line.strip(" ").rstrip(";") for line in reference)]
     if any(score(mark) > 0 for mark in present if mark in "\t;|"):
         present = [mark for mark in present if mark != SPACES]
-    best = present[0] if len(present) == 1 else max(present or ["\t"], key=score)
-    return "\t" if best == "," and _is_one_column(lines, reference, decimal) else best
+    if present and not (present == [","] and _is_one_column(lines, reference, decimal)):
+        return present[0] if len(present) == 1 else max(present, key=score)
+    return ";" if reference[-1].rstrip().endswith(";") else "\t"
 
 
 def _is_one_column(lines: list[str], reference: list[str], decimal: str | None) -> bool:
@@ -90,9 +96,36 @@ def _is_one_column(lines: list[str], reference: list[str], decimal: str | None) 
     start = next(index for index, line in enumerate(lines) if _ONE_DECIMAL_COMMA.fullmatch(line))
     above = [line for line in lines[:start] if line.strip() and not is_comment(line)]
     body = "\n".join(lines[start:])
-    if decimal is None and (re.search(r",-", body) or (above and "," in above[-1])):
+    if decimal == ",":
+        return True
+    names = split(above[-1], ",") if above else []
+    if re.search(r"(?m),-|^0[0-9]", body) or (len(names) > 1 and not is_unit(names[1])):
         return False
-    return decimal == "," or bool(above) or re.search(r",0[0-9]|-0,", body) is not None
+    if re.search(r",0[0-9]|-0,", body) or (above and re.search(r"(?m)^-", body)):
+        return True
+    if len(names) == 1 or ";" in body:
+        raise InputError(
+            f'"{reference[0].strip()}" could be two whole numbers or one with a decimal comma. Give the '
+            f"decimal mark with {_HOW_TO_SET_DECIMAL}."
+        )
+    return False
+
+
+def _are_split_decimals(data: list[str]) -> bool:
+    """Tell whole numbers from the halves of decimal commas, whose second can start with a zero."""
+    if not all(re.fullmatch(r"[-0-9, ]+", line) for line in data):
+        return False
+    columns = list(zip_longest(*(split(line, ",") for line in data), fillvalue=""))
+    padded = [any(re.match("0[0-9]", cell) for cell in column) for column in columns]
+    return not padded[0] and sum(padded) > 1 and not any(map(all, pairwise(padded)))
+
+
+def split_decimals(sign: str) -> InputError:
+    """Return the error for a file in which, by this sign, commas serve two ends."""
+    return InputError(
+        f"{sign}, as if commas were both the separator and the decimal mark. Export it with semicolons or "
+        "with decimal points."
+    )
 
 
 def _types(rows: list[list[str]]) -> list[Kind]:
@@ -106,13 +139,29 @@ def _types(rows: list[list[str]]) -> list[Kind]:
 
 def _first_row(lines: list[str], separator: str, types: list[Kind], width: int) -> int | None:
     filled = [index for index, line in enumerate(lines) if line.strip() and not is_comment(line)]
-    looks = functools.cache(lambda index: _look(split(lines[index], separator), types, width))
-    for place, index in enumerate(filled):
-        if looks(index) == "data":
-            following = filled[place + 1 : place + 13]
-            # A row of figures in a title block has the real heading under it, and then the data.
-            if "heading" not in map(looks, following[:1]) or "data" not in map(looks, following):
-                return index
+    cells = functools.cache(lambda place: split(lines[filled[place]], separator))
+    looks = functools.cache(lambda place: _look(cells(place), types, width))
+
+    def names(place: int) -> bool:
+        return place >= 0 and looks(place) == "heading" and 2 * filled_width(cells(place)) > width
+
+    def missing(place: int) -> bool:
+        return all(cell.lower() in _MISSING for cell in cells(place))
+
+    for place in (place for place in range(len(filled)) if looks(place) == "data"):
+        following = range(place + 1, min(place + 13, len(filled)))
+        # A row of figures in a title block has the real heading under it, and then the data.
+        if (
+            "data" in map(looks, following)
+            and looks(place + 1) == "heading"
+            and not (names(place - 1) and (cells(place - 1) == cells(place + 1) or not names(place + 1)))
+        ):
+            continue
+        # Right under the names, rows with few values are samples too.
+        first = place
+        while first and (missing(first - 1) or kind(cells(first - 1)[0]) in _VALUES):
+            first -= 1
+        return filled[first if names(first - 1) or all(map(missing, range(first, place))) else place]
     return None
 
 
@@ -124,7 +173,7 @@ def _look(cells: list[str], types: list[Kind], width: int) -> str:
         return "heading" if texts else "other"
     if len(cells) < width or (width > 1 and filled_width(cells) == 1):
         return "other"
-    titled = kinds[0] == "text" and not re.search(r"[0-9#]", cells[0])
+    titled = kinds[0] == "text" and not re.search(r"\b[0-9]|#", cells[0])
     return "data" if not texts or (values > texts and not titled and not are_numbered(cells)) else "other"
 
 
@@ -157,7 +206,7 @@ def _decimal_mark(data: list[str], separator: str, types: list[Kind]) -> tuple[s
     if mark and (small_wholes or (marked[","] and marked["."])):
         raise InputError(
             f'"{marked[mark][0]}" could be a decimal fraction or a number of thousands. Give the decimal '
-            f"mark with {how_to_set('decimal', '. or --decimal ,')}."
+            f"mark with {_HOW_TO_SET_DECIMAL}."
         )
     return mark, False
 
@@ -174,5 +223,5 @@ def thousands_warning(columns: Iterable[Floats]) -> list[str]:
         return []
     return [
         f"Numbers such as {examples[0]} are read as decimal fractions, but each could be a number of "
-        f"thousands. Give the decimal mark with {how_to_set('decimal', '. or --decimal ,')}."
+        f"thousands. Give the decimal mark with {_HOW_TO_SET_DECIMAL}."
     ]

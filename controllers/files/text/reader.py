@@ -23,6 +23,7 @@ _HEAD_LINES = 1200
 _HEAD_BYTES = 1 << 21
 _DATA_LINES_SEEN = 60
 _MOST_COUNTERS = 16
+_FEW_CHANNELS = 32
 _LETTER = re.compile(r"[a-df-zA-DF-Z]")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _NOT_SAMPLES = re.compile(rb"\W*(?:Events|Gait Cycle Parameters)\W*\n", re.IGNORECASE)
@@ -125,7 +126,13 @@ def _read_table(
             if kind == "number"
         )
     table = Table(heading.columns, ragged=len({column.rate_hz for column in heading.columns} - {0.0}) > 1)
-    if len(table.columns[0].values):
+    held = len(table.columns[0].values)
+    if width > max(held, _FEW_CHANNELS) and not any(column.name for column in table.columns):
+        warnings.append(
+            f"It has {width} columns and only {held} rows. If each row is a channel, save it with a column "
+            "for each instead."
+        )
+    if held:
         sheet = Sheet(table, heading, settings, warnings)
         dialect.complete(sheet)
         if heading.above:

@@ -112,6 +112,22 @@ def test_channels_in_another_order_are_matched_by_name(tmp_path):
     np.testing.assert_array_equal(first.values, second.values)
 
 
+def test_channels_of_other_names_are_matched_by_place_with_a_warning(tmp_path):
+    files = {"1.csv": "a,b,c\nµV,µV,µV\n" + lines(noise()), "2.csv": "x,y,z\nuV,uV,uV\n" + lines(noise())}
+    data = load_dataset(str(make(tmp_path, "files = '{repetition}.csv'\nrate_hz = 9\n", files)))
+    assert [take.stream.channels for take in data.takes("1")] == [("a", "b", "c")] * 2
+    assert "x, y, z are taken, in this order, for a, b, c" in data.warnings[0]
+
+
+def test_a_label_spelt_two_ways_is_one_motion_and_rows_without_one_are_counted(tmp_path):
+    labels = ["Fist"] * 10 + ["fist"] * 10 + [""] * 5 + ["FIST"] * 15
+    files = {"a.csv": "label,a,b,c\n" + lines(noise(), labels)}
+    data = load_dataset(make(tmp_path, "files = 'a.csv'\nrate_hz = 9\nmotion_column = 1\n", files))
+    takes = data.takes("1")
+    assert ([len(take.values) for take in takes], len({take.motion for take in takes})) == ([20, 15], 1)
+    assert "5 of its 40 rows have no label" in data.warnings[0]
+
+
 @pytest.mark.parametrize(
     ("toml", "files", "phrase"),
     [
@@ -122,7 +138,11 @@ def test_channels_in_another_order_are_matched_by_name(tmp_path):
         (TOML.replace("{day}", "{day"), {}, "braces"),
         (TOML.replace("C1 =", "x =").replace("C2 =", "y ="), {}, "key of .motions."),
         (TOML + "[signals]\nelbow = 'ch9'\n", {}, "The file has: ch1, ch2, ch3"),
+        (TOML + "[signals]\nelbow = [1, 'ch1']\n", {}, "chosen twice"),
+        (TOML + "motion_column = 1\n", {}, "Move it above the first table"),
+        ('files = "data\\train.csv"', {}, "backslash"),
         (TOML, {NAMES[0]: lines(noise(channels=4))}, "4 channels, against 3"),
+        (TOML, {NAMES[0]: "ch2,ch3,ch4\n" + lines(noise())}, "ch2, ch3, ch4, against ch1, ch2, ch3"),
     ],
 )
 def test_mistakes(tmp_path, toml, files, phrase):

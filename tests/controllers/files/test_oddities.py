@@ -1,0 +1,98 @@
+"""Tables that could pass for something else: odd time columns, title lines and commas."""
+
+import numpy as np
+import pytest
+from recordings import lines, noise, read, warned
+
+from limbsim.controllers import read_recording
+from limbsim.sim.base.errors import InputError
+
+VALUES = noise()
+TIMES = [f"{n / 500:.3f}" for n in range(40)]
+BODY = lines(VALUES, TIMES)
+
+
+def is_whole(recording):
+    ((stream, samples),) = recording.tracks
+    np.testing.assert_array_equal(samples.values, VALUES)
+    np.testing.assert_allclose(samples.times, np.arange(40) / 500, atol=1e-9)
+    return stream.rate_hz == 500
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"),
+    [
+        ('time (s),"a\n(mV)","b\n(mV)","c\n(mV)"\n' + BODY, "mV"),
+        ("time（s）,a（mV）,b（mV）,c（mV）\n" + BODY, "mV"),
+        ("time,a,b,c\nsec,ticks,ticks,ticks\n" + BODY, "ticks"),
+        (("time (s),a,b,c\n" + BODY).replace("\n", ";\n"), ""),
+        ("time,a,b,c\n" + lines(VALUES, [f"01-Mar-2024 10:00:0{t}" for t in TIMES]), ""),
+        ("Notch filter frequency: 50 Hz\nVideo frame rate: 30\ntime (s),a,b,c\n" + BODY, ""),
+        ("Data rate: 115200 baud\nFrequency: 20-450 Hz\nSample rate: 500\na,b,c\n" + lines(VALUES), ""),
+    ],
+    ids=["wrapped names", "wide brackets", "unknown units", "semicolon ends", "month", "notch", "baud"],
+)
+def test_these_read_as_the_clean_file(tmp_path, text, unit):
+    recording = read(tmp_path, text)
+    assert is_whole(recording)
+    assert (recording.tracks[0].stream[1:3], recording.warnings) == ((("a", "b", "c"), (unit,) * 3), [])
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "phrase"),
+    [
+        ("Aika (ms),a,b,c\n" + lines(VALUES, range(0, 80, 2)), {}, "read as time"),
+        ("id,a,b,c\n" + lines(VALUES, range(1, 41)), {"rate_hz": 500}, "read as a counter"),
+        ("time,a,b,c\n" + lines(VALUES, range(0, 800, 20)), {"rate_hz": 500}, "check that rate"),
+        ("time_s,a,b,c\n" + lines(VALUES, [*TIMES[:20], 0, *TIMES[21:]]), {}, "out of order"),
+        ("sec,a,b,c\n,40,40,40\n" + BODY, {}, "the columns' lengths"),
+    ],
+    ids=["foreign time", "row ids", "unknown ticks", "one wild stamp", "row of lengths"],
+)
+def test_these_read_whole_and_say_what_was_assumed(tmp_path, text, settings, phrase):
+    recording = read(tmp_path, text, **settings)
+    assert is_whole(recording) and warned(recording, phrase)
+
+
+@pytest.mark.parametrize(("name", "ramp"), [("ch1", range(40)), ("biceps", range(5, 85, 2))])
+def test_a_named_ramp_stays_a_signal_with_a_warning(tmp_path, name, ramp):
+    recording = read(tmp_path, f"{name},a,b,c\n" + lines(VALUES, ramp), rate_hz=9)
+    assert recording.tracks[0].samples.values[:, 0].tolist() == list(ramp)
+    assert warned(recording, "read as a signal", "--time-column")
+
+
+def test_first_rows_with_few_values_are_samples(tmp_path):
+    text = "time_s,a,b,c\n0,,,\n0.002,NA,NA,NA\n" + lines(VALUES[2:], TIMES[2:])
+    samples = read(tmp_path, text).tracks[0].samples
+    assert np.isnan(samples.values[:2]).all()
+    np.testing.assert_array_equal(samples.values[2:], VALUES[2:])
+
+
+def test_an_underscore_is_no_digit(tmp_path):
+    recording = read(tmp_path, "a,b,c\n" + lines(VALUES) + "1_0,2.0000,3.0000\n", rate_hz=9)
+    assert np.isnan(recording.tracks[0].samples.values[-1, 0]) and warned(recording, "1_0")
+
+
+def test_channels_in_rows_are_warned_of(tmp_path):
+    assert warned(read(tmp_path, lines(VALUES.T), rate_hz=9), "If each row is a channel")
+
+
+@pytest.mark.parametrize(
+    ("text", "phrase"),
+    [
+        ("time_s,a,b,c\n" + lines(VALUES, TIMES[::-1]), "runs backwards"),
+        ("time,a,b,c\n" + lines(VALUES, [f"{t} sec" for t in TIMES]), "holds text such as"),
+        ("time_s,a,b,c\n" + lines(VALUES, [0] * 40), "never advance"),
+        ("12,05,3,07\n11,50,4,01\n10,02,5,25\n", "both the separator and the decimal mark"),
+        ("emg\n510,498\n520,530\n490,501\n", "two whole numbers or one with a decimal comma"),
+    ],
+    ids=lambda value: repr(value[:16]),
+)
+def test_refusals(tmp_path, text, phrase):
+    with pytest.raises(InputError, match=phrase):
+        read(tmp_path, text)
+
+
+def test_a_path_may_be_text(tmp_path):
+    (tmp_path / "a.csv").write_text("time_s,a,b,c\n" + BODY)
+    assert is_whole(read_recording(str(tmp_path / "a.csv")))
