@@ -22,14 +22,15 @@ def load_protocol(protocol: str | Path | Protocol, changes: Mapping[str, Any] = 
         return parse_protocol(_as_data(protocol), protocol.name, Path(), changes)
     path, bundled = Path(protocol), assets.bundled("protocols")
     if not path.is_file():
+        if path.is_dir() and path.name not in bundled:
+            raise InputError(f"{path}: a folder, not a protocol. Give a .toml or .py file.")
         if path.suffix or len(path.parts) > 1:
             raise InputError(f"{path}: no such file. Check the path, or write one with: limbsim init")
         if path.name not in bundled:
             raise unknown_name("protocol", path.name, bundled, "Give a .toml or .py file, or one of")
         path = bundled[path.name]
-    return parse_protocol(
-        _run_script(path) if path.suffix == ".py" else read_toml(path), protocol, path.parent, changes
-    )
+    data = _run_script(path) if path.suffix.lower() == ".py" else read_toml(path)
+    return parse_protocol(data, protocol, path.parent, changes)
 
 
 def parse_protocol(
@@ -65,7 +66,7 @@ def parse_changes(assignments: Iterable[str]) -> dict[str, Any]:
             raise InputError(f'--set "{assignment}" should look like controllers.emg.ramp_length=1.')
         try:
             changes[key.strip()] = tomllib.loads(f"value = {text}")["value"]
-        except tomllib.TOMLDecodeError:
+        except (ValueError, RecursionError):
             text = text.strip()  # A shell strips the quotes from ["wrist", "hand"].
             listed = text.startswith("[") and text.endswith("]")
             changes[key.strip()] = [word.strip() for word in text[1:-1].split(",")] if listed else text
@@ -104,9 +105,11 @@ def _change(table: Any, keys: list[str], value: Any) -> None:
         )
     elif not rest:
         table[key] = value
-    elif key == "controllers" and len(rest) > 1 and rest[1] != "kind" and rest[0] not in table.get(key, {}):
-        raise unknown_name("controller", rest[0], table.get(key, {}), "The protocol has")
     else:
         if table.get(key) is None:
             table[key] = {}
-        _change(table[key], rest, value)
+        inner = table[key]
+        existing = key == "controllers" and isinstance(inner, dict) and len(rest) > 1 and rest[1] != "kind"
+        if existing and rest[0] not in inner:
+            raise unknown_name("controller", rest[0], inner, "The protocol has")
+        _change(inner, rest, value)

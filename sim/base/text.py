@@ -2,6 +2,7 @@
 
 import codecs
 import locale
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,16 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_TOML_SLIPS = {
+    r"[=\[,]\s*[“”„‘’]|^[^\"']*[\"'][^\"']*[“”‘’]\s*$": 'Use straight quotes ("), not curly ones.',
+    r"\xa0": "Replace the no-break space there with a plain one.",
+    r"\\": "Correct that line; write Windows paths with / or in 'single quotes'.",
+    r"=\s*-?[0-9]+,[0-9]": "Write a number with a decimal point, and a list in [brackets].",
+    r"=\s*(?:True|False|TRUE|FALSE)\s*$": "Write true and false in lower case.",
+    r"^[^=]*=\s*(?!true|false)[^\W\d]": 'Put text in "quotes".',
+    r"^\s*\[blocks\]": "Start each block with [[blocks]].",
+}
+"""The cure for each pattern that a faulty line may show."""
 
 
 def detect_encoding(head: bytes) -> str:
@@ -59,12 +70,9 @@ def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path, MAX_TOML_BYTES).rstrip("\x1a")
     try:
         return tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        cure = "Correct that line."
-        if any(quote in text for quote in "“”‘’"):
-            cure = 'Use straight quotes ("), not curly ones.'
-        elif "\xa0" in text:
-            cure = "Replace the no-break space there with a plain one."
-        elif "\\" in text:
-            cure = "Correct that line; write Windows paths with / or in 'single quotes'."
+    except (ValueError, RecursionError) as error:
+        place = re.search(r"at line ([0-9]+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
+        cures = (cure for slip, cure in _TOML_SLIPS.items() if re.search(slip, line.partition(" #")[0]))
+        cure = next(cures, "Correct that line.")
         raise InputError(f"{path}: not valid TOML: {error}. {cure}") from error

@@ -1,6 +1,7 @@
 """Reading and rewriting URDF documents."""
 
 import copy
+import difflib
 import math
 from collections import Counter
 from collections.abc import Collection
@@ -12,7 +13,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.errors import InputError
+from ..base.errors import InputError, placed, unknown_name
 from ..base.text import read_text
 
 MAX_BYTES = 20_000_000
@@ -20,6 +21,10 @@ MAX_LINKS = 128
 MAX_OFFSET_M, MAX_LIMIT = 10.0, 4 * math.pi + 0.1
 """More than these means that a file is in millimetres or degrees."""
 TIP_RADIUS_M = 0.012
+_PARTS = {
+    "joint": ("origin", "parent", "child", "axis", "limit", "mimic"),
+    "link": ("inertial", "visual", "collision"),
+}
 
 
 class Joint(NamedTuple):
@@ -48,7 +53,12 @@ def numbers(element: Element | None, key: str, default: str) -> list[float]:
     except ValueError:
         values = []
     if len(values) != len(default.split()) or not all(map(math.isfinite, values)):
-        raise InputError(f'{key}="{text}" should look like "{default}". Expand a xacro file first.')
+        cure = (
+            "Expand a xacro file first"
+            if "$" in text
+            else "Write numbers with decimal points, between spaces"
+        )
+        raise InputError(f'{key}="{text}" should look like "{default}". {cure}.')
     return values
 
 
@@ -56,6 +66,8 @@ def origin(element: Element) -> Floats:
     """Return the 4 × 4 transform of an element's `<origin>`."""
     node = element.find("origin")
     angles = numbers(node, "rpy", "0 0 0")
+    if max(map(abs, angles)) > MAX_LIMIT:
+        raise InputError("its <origin> is turned by more than two turns. Give rpy in radians.")
     (sr, sp, sy), (cr, cp, cy) = np.sin(angles), np.cos(angles)
     x, y, z = numbers(node, "xyz", "0 0 0")
     return np.array(
@@ -74,9 +86,15 @@ def read(path: Path) -> Element:
         robot = ElementTree.fromstring(read_text(path, MAX_BYTES).lstrip())
     except ElementTree.ParseError as error:
         raise InputError(f"not valid XML: {error}. Correct that line.") from error
+    for element in robot.iter():
+        namespace, _, tag = element.tag.rpartition("}")
+        if "xacro" in namespace:
+            raise InputError(f"<xacro:{tag}> is not run. Expand the file with xacro first.")
     if robot.tag != "robot" or not 0 < len(robot.findall("link")) <= MAX_LINKS:
         raise InputError(f"a URDF has a <robot> with 1 to {MAX_LINKS} links. Is it the right file?")
-    for tag in ("link", "joint"):
+    for tag in _PARTS:
+        for element in robot.findall(tag):
+            _refuse_misspelt(element)
         names = Counter(element.get("name", "") for element in robot.findall(tag))
         for name in (name for name, count in names.items() if count > 1):
             raise InputError(f'two {tag}s are called "{name}". Rename one.')
@@ -85,8 +103,17 @@ def read(path: Path) -> Element:
     return robot
 
 
+def _refuse_misspelt(element: Element) -> None:
+    """Other programs add tags of their own, but one that is nearly ours would leave a default in force."""
+    valid = _PARTS[element.tag]
+    for tag in (part.tag for part in element if part.tag not in valid):
+        near = difflib.get_close_matches(tag.lower(), valid, n=1, cutoff=0.8)
+        if near and element.find(near[0]) is None:
+            raise placed(f'{element.tag} "{element.get("name")}"', unknown_name("tag", tag, valid))
+
+
 def _find_mesh(name: str, folder: Path) -> Path:
-    relative = name.removeprefix("file://").removeprefix("package://")
+    relative = name.removeprefix("file://").removeprefix("package://").replace("\\", "/")
     roots = (folder, *folder.parents) if name.startswith("package://") else (folder,)
     for root in roots:
         if (root / relative).is_file():
@@ -98,10 +125,18 @@ def joints(robot: Element) -> list[Joint]:
     """Return the joints with every parent before its children."""
     waiting = [_joint(element) for element in robot.findall("joint")]
     links = {link.get("name", "") for link in robot.findall("link")}
+    names = [joint.name for joint in waiting]
+    for joint in waiting:
+        for link in (link for link in (joint.parent, joint.child) if link not in links):
+            raise placed(f'joint "{joint.name}"', unknown_name("link", link, sorted(links), "The URDF has"))
+        if joint.leader and joint.leader not in names:
+            raise placed(
+                f'joint "{joint.name}"', unknown_name("joint to mimic", joint.leader, names, "The URDF has")
+            )
     reached = links - {joint.child for joint in waiting}
     ordered: list[Joint] = []
     one_root = len(reached) == 1 and len(waiting) == len(links) - 1
-    while ready := [joint for joint in waiting if joint.parent in reached and joint.child in links]:
+    while ready := [joint for joint in waiting if joint.parent in reached]:
         ordered += ready
         reached |= {joint.child for joint in ready}
         waiting = [joint for joint in waiting if joint.child not in reached]
@@ -123,7 +158,11 @@ def _joint(element: Element) -> Joint:
     lower, upper, speed, torque = (
         numbers(limit, key, "0")[0] for key in ("lower", "upper", "velocity", "effort")
     )
-    if np.abs(origin(element)[:3, 3]).max() > MAX_OFFSET_M:
+    try:
+        place = origin(element)
+    except InputError as error:
+        raise placed(f'joint "{name}"', error) from None
+    if np.abs(place[:3, 3]).max() > MAX_OFFSET_M:
         raise InputError(
             f'joint "{name}" is over {MAX_OFFSET_M:g} m from its parent. Give lengths in metres.'
         )
@@ -131,10 +170,12 @@ def _joint(element: Element) -> Joint:
         raise InputError(
             f'joint "{name}" has a limit beyond two turns. Give it in radians, or make the joint continuous.'
         )
+    if kind == "revolute" and lower > upper:
+        raise InputError(f'joint "{name}" has its lower limit above its upper one. Swap them.')
     if kind == "continuous":
         lower, upper = -math.inf, math.inf
     return Joint(
-        *(name, kind, link("parent"), link("child"), origin(element), axis / (np.linalg.norm(axis) or 1.0)),
+        *(name, kind, link("parent"), link("child"), place, axis / (np.linalg.norm(axis) or 1.0)),
         *(lower, upper, speed, torque, "" if mimic is None else mimic.get("joint", "")),
         *(numbers(mimic, "multiplier", "1")[0], numbers(mimic, "offset", "0")[0]),
     )
@@ -172,8 +213,9 @@ def mechanical(robot: Element, driven: Collection[str], tip: str) -> Element:
     """
     robot = copy.deepcopy(robot)
     dropped: set[str] = set()
-    moved = {joint.child for joint in joints(robot) if joint.name in driven}
-    for joint in joints(robot):
+    tree = joints(robot)
+    moved = {joint.child for joint in tree if joint.name in driven}
+    for joint in tree:
         if joint.leader or joint.parent in dropped:
             if joint.name in driven or joint.child == tip:
                 raise InputError(f'"{joint.name}" is a mimic joint or lies beyond one, so it cannot be used.')
