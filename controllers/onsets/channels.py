@@ -3,11 +3,12 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from ..files.names import kind_of, words
+from ..files.names import kind_of, kind_of_unit, words
 
 _SYNC = re.compile(r"\b(?:sync\w*|trig(?:ger)?\d*)\b")
-_SWITCH = re.compile(r"\b([lr]?)(?:heel|toe|forefoot)([lr]?)\b")
+_SWITCH = re.compile(r"\b(left|right|[lr]?)(?:heel|toe|forefoot)(left|right|[lr]?)(?![a-z])")
 _AXIS = re.compile(r"\b(?:(?:acc(?:el(?:erometer|eration)?)?|gyr(?:o(?:scope)?)?)[xyz]?|[xyz])\b")
+_BRIEF_AXIS = re.compile(r"([ag]) ?[xyz]")
 _SIDES = {"l": "left", "lt": "left", "r": "right", "rt": "right"}
 
 
@@ -31,16 +32,30 @@ def sensors(names: Sequence[str], kind: str, kinds: Mapping[str, str] = {}) -> d
     for index in own:
         groups.setdefault(" ".join(_AXIS.sub("", _spaced(names[index])).split()), []).append(index)
     whole = {sensor: axes for sensor, axes in groups.items() if len(axes) == 3}
-    return whole or ({"": own} if len(own) == 3 else {})
+    named = [
+        axis for index in own for axis in re.findall(r"(?:\b|acc|gyro?)([xyz])\b", _spaced(names[index]))
+    ]
+    return whole or ({"": own} if len(own) == 3 and len(set(named)) == len(named) else {})
+
+
+def hinted_kind(name: str, unit: str) -> str:
+    """Return `acc` or `gyr` if an IMU channel's unit shows which it is, or a name such as `ax` or `gx`."""
+    if brief := _BRIEF_AXIS.fullmatch(_spaced(name)):
+        return "acc" if brief[1] == "a" else "gyr"
+    return kind_of_unit(unit)
+
+
+def foot_of(name: str) -> str:
+    """Return the words of a name that tell the foot: `left`, `right`, `prosthetic` or `intact`."""
+    said = (_SIDES.get(word, word) for word in re.findall(r"[a-z]+", _spaced(name)))
+    return " ".join(word for word in said if word in ("left", "right", "prosthetic", "intact"))
 
 
 def feet(names: Sequence[str]) -> dict[str, list[int]]:
     """Return the heel and toe switches of each foot, by what else their names say, such as `left`."""
     groups: dict[str, list[int]] = {}
     for index, name in enumerate(names):
-        rest, count = _SWITCH.subn(r"\1 \2", _spaced(name))
+        rest, count = _SWITCH.subn(r"\1 \2 ", _spaced(name))
         if count and kind_of(name) in ("", "status") and not {"x", "y", "z"} & set(rest.split()):
-            said = [_SIDES.get(word, word) for word in rest.split()]
-            side = [word for word in said if word in ("left", "right", "prosthetic", "intact")]
-            groups.setdefault(" ".join(side or said) or "foot", []).append(index)
+            groups.setdefault(foot_of(rest) or " ".join(rest.split()) or "foot", []).append(index)
     return groups

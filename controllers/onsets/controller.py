@@ -10,15 +10,13 @@ from ...sim.base.errors import InputError, unknown_name
 from ...sim.base.settings import Names
 from ...sim.command import Command, LimbState
 from ..controller import Assignment, Controller, ControllerSettings, Example, Model
-from ..signals.stream import Samples, Stream
-from .channels import feet, sensors, sync_channel
+from ..signals.stream import Samples
 from .detector import MOVEMENTS, Detection, Detector, LevelDetector
+from .layout import imu_axes, leg_switches, muscle_columns
 from .movement import MovementDetector
 from .muscles import MuscleDetector
 from .settings import DetectorSettings
 from .switches import FootDetector
-
-LEGS = ("prosthetic", "intact")
 
 
 class OnsetsSettings(DetectorSettings, ControllerSettings):
@@ -56,6 +54,9 @@ class Onsets(Controller[OnsetsSettings]):
     Its readings are its `began_s` and `known_s`, the number of `feet` that have switches, and the latest
     time of every kind of detection so far, as `STREAM:SIGNAL EVENT`. The last decision of a tick thus tells
     a task of the others.
+
+    Attributes:
+        feet: The detector of each foot that has switches.
     """
 
     learns = True
@@ -70,19 +71,17 @@ class Onsets(Controller[OnsetsSettings]):
         self._levels: list[LevelDetector] = [
             MovementDetector(settings, streams[name], axes, name, kind)
             for name in settings.imus
-            for kind, axes in _axes(streams[name]).items()
+            for kind, axes in imu_axes(streams[name]).items()
         ]
         if settings.emg:
             self._levels.append(
-                MuscleDetector(settings, streams[settings.emg], _muscles(streams[settings.emg]))
+                MuscleDetector(settings, streams[settings.emg], muscle_columns(streams[settings.emg]))
             )
-        self._feet = [
-            FootDetector(settings, streams[settings.switches], columns, leg)
-            for leg, columns in (
-                _legs(streams[settings.switches], settings) if settings.switches else {}
-            ).items()
+        legs = leg_switches(streams[settings.switches], settings.prosthetic_side) if settings.switches else {}
+        self.feet = [
+            FootDetector(settings, streams[settings.switches], own, leg) for leg, own in legs.items()
         ]
-        self._detectors: list[Detector] = [*self._levels, *self._feet]
+        self._detectors: list[Detector] = [*self._levels, *self.feet]
         self._model: Model = {}
         self.reset()
 
@@ -131,7 +130,7 @@ class Onsets(Controller[OnsetsSettings]):
         return Command(readings=dict(self._latest))
 
     def reset(self) -> None:
-        self._latest: dict[str, float] = {"feet": float(len(self._feet))}
+        self._latest: dict[str, float] = {"feet": float(len(self.feet))}
         for detector in self._detectors:
             detector.reset()
 
@@ -171,48 +170,3 @@ def detection_of(command: Command) -> Detection:
     """Return the detection that one of the controller's decisions stands for."""
     signal, _, event = command.label.rpartition(" ")
     return Detection(signal, event, command.readings["began_s"], command.readings["known_s"])
-
-
-def _signals(stream: Stream) -> list[int]:
-    sync = sync_channel(stream.channels)
-    return [index for index in range(len(stream.channels)) if index != sync]
-
-
-def _axes(stream: Stream) -> dict[str, list[int]]:
-    found = {kind: list(sensors(stream.channels, kind).values()) for kind in MOVEMENTS}
-    if not any(found.values()) and len(columns := _signals(stream)) == 6:
-        return {"acc": columns[:3], "gyro": columns[3:]}
-    if max(map(len, found.values())) != 1:
-        raise InputError(
-            f'"{stream.name}" must be one IMU: channels named as acc_x and gyr_x, or just six, with the '
-            f"accelerometer's first. Choose them with channels under [streams.{stream.name}]."
-        )
-    return {kind: each[0] for kind, each in found.items() if each}
-
-
-def _muscles(stream: Stream) -> list[int]:
-    columns = _signals(stream)
-    if not columns or len({stream.channels[column] for column in columns}) < len(columns):
-        raise InputError(
-            f'"{stream.name}" needs a channel a muscle, each with its own name. Name them in the device.'
-        )
-    return columns
-
-
-def _legs(stream: Stream, settings: OnsetsSettings) -> dict[str, list[int]]:
-    found, columns = feet(stream.channels), _signals(stream)
-    if found and found.keys() <= set(LEGS):
-        return found
-    if found and found.keys() <= {"left", "right"}:
-        if not settings.prosthetic_side:
-            raise InputError(
-                'the switches are named left and right. Set prosthetic_side = "left" or "right".'
-            )
-        return {LEGS[side != settings.prosthetic_side]: switches for side, switches in found.items()}
-    if len(columns) != 4:
-        raise InputError(
-            f'"{stream.name}" needs channels named as prosthetic_heel or left_toe, or just four: the heel '
-            "and toe of the prosthetic foot, then of the intact one. Choose them with channels under "
-            f"[streams.{stream.name}]."
-        )
-    return {"prosthetic": columns[:2], "intact": columns[2:]}

@@ -10,7 +10,7 @@ from ...sim.base.settings import Settings
 class DetectorSettings(Settings):
     """Thresholds are in standard deviations (SD) of the same measure at rest."""
 
-    lowpass_hz: float = Field(default=10.0, ge=0.5, le=1000)
+    low_pass_hz: float = Field(default=10.0, ge=0.5, le=1000)
     """The second-order low-pass on each axis of an IMU. At most 45% of the rate is used."""
     still_ms: float = Field(default=100.0, gt=0, le=10_000)
     """Stillness that arms a movement detector."""

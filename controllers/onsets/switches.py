@@ -2,11 +2,17 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..signals.stream import Samples, Stream
 from .detector import Debounce, Detection, Detector
 from .settings import DetectorSettings
 
 LEVEL = 0.5
+SWAPPED = (
+    "If a loaded switch reads low, swing and contact are swapped. Check switch_pressed and switch_level."
+)
 
 
 class FootDetector(Detector):
@@ -28,9 +34,13 @@ class FootDetector(Detector):
         self._switches = [Debounce(self._count(self.settings.debounce_ms)) for _ in self.columns]
         self._down: bool | None = None
 
+    def closed(self, samples: Samples) -> NDArray[np.bool_]:
+        """Return whether each switch reads as loaded, before debouncing, shape (samples, switches)."""
+        values = samples.values[:, self.columns]
+        return values > self.levels if self.settings.switch_pressed == "high" else values <= self.levels
+
     def push(self, samples: Samples) -> list[Detection]:
-        pressed = (samples.values[:, self.columns] > self.levels) == (self.settings.switch_pressed == "high")
-        found = []
+        pressed, found = self.closed(samples), []
         for time_s, readings in zip(samples.times.tolist(), pressed.tolist(), strict=True):
             changed = [
                 s for s, reading in zip(self._switches, readings, strict=True) if s.step(reading, time_s)
@@ -43,3 +53,9 @@ class FootDetector(Detector):
                     found.append(Detection(self.signals[0], event, changed[0].since_s, time_s))
                 self._down = down
         return found
+
+
+def unloaded(closed: Sequence[NDArray[np.bool_]]) -> bool:
+    """Return whether no foot's switches were closed for most of a stance, from `closed` of each foot."""
+    shares = [each.any(axis=1).mean() for each in closed if len(each)]
+    return bool(shares) and max(shares) < 0.5

@@ -6,6 +6,7 @@ from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 from ...controllers.onsets.detector import MOVEMENTS
+from ...controllers.onsets.switches import SWAPPED
 from ...tasks.base.stage import Row
 from ...tasks.base.task import Summary, counts
 from ..analysis.base import Analysis, Table
@@ -103,6 +104,8 @@ class GaitAnalysis(Analysis):
                 for level in stance["levels"]
                 if level["flat"]
             ]
+            if recorded.stood_unloaded(waits):
+                notes.append(f"No footswitch was closed for most of the waiting. {SWAPPED}")
         columns = ["detector", "false_alarms", "waiting_per_min", "quiet_stance_per_min"]
         return Table("False alarms while standing", columns, rows, " ".join(notes))
 
@@ -150,7 +153,7 @@ def _methods(recorded: Recorded) -> str:
     sentences = ["Onsets were detected after Wentink et al. (2014), with thresholds from quiet stance."]
     if settings.imus:
         sentences.append(
-            f"Each IMU axis passed a causal second-order {settings.lowpass_hz:g} Hz low-pass. After "
+            f"Each IMU axis passed a causal second-order {settings.low_pass_hz:g} Hz low-pass. After "
             f"{settings.still_ms:g} ms within {settings.still_sd:g} SD of rest, initial movement was the "
             f"first sample whose modulus exceeded the resting mean by {settings.movement_sd:g} SD. The best "
             "sensor fired in most trials, and then with the least SD. Sensors were compared by two-sided "

@@ -8,8 +8,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ...controllers.controller import Assignment
-from ...controllers.onsets.controller import Onsets
 from ...sim.base.arrays import Floats
 from ..record.session import Session
 from .recorded import Recorded
@@ -32,7 +30,7 @@ def _plain(text: str) -> str:
 def ensembles(session: Session, recorded: Recorded, condition: Condition) -> dict[Sensor, tuple[str, Floats]]:
     """Return each sensor's unit, and the modulus that its detector saw, shape (starts, points)."""
     found = {}
-    for detector in Onsets(recorded.settings, Assignment(session.streams)).movement:
+    for detector in recorded.controller().movement:
         name, curves = detector.stream.name, []
         samples = session.samples(name)
         for start in condition.starts:

@@ -1,33 +1,27 @@
 """Running the detectors over a recorded file."""
 
-import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ...controllers.files.choose import channels_of_kind
-from ...controllers.files.names import find_column, listed
-from ...controllers.files.recording import Recording, Track
-from ...controllers.onsets.channels import feet, sensors, sync_channel
+from ...controllers.files.names import listed
+from ...controllers.files.recording import Recording
 from ...controllers.onsets.detector import MOVEMENTS, Detection, Detector, LevelDetector
 from ...controllers.onsets.movement import MovementDetector
 from ...controllers.onsets.muscles import MuscleDetector
 from ...controllers.onsets.settings import DetectorSettings
-from ...controllers.onsets.switches import FootDetector
+from ...controllers.onsets.switches import SWAPPED, FootDetector, unloaded
 from ...controllers.signals.stream import Samples
-from ...sim.base.arrays import Floats
 from ...sim.base.errors import InputError
 from .starts import Sensor
-from .sync import pulse_times
+from .wiring import wire
 
-RAW_EMG_HZ = 200.0
-"""A slower channel is unlikely to be raw EMG."""
 LONGEST_GAP_S = 0.1
 """After a longer one a detector starts afresh, so that no onset is dated by where the samples resume."""
 CHUNK = 100_000
-DEAD_SHARE = 0.2
-"""A switch with less of its foot's range than this never changed state."""
+RECORDED = "recorded"
+"""The event of a foot at the first sample of its switches, and at the first after each gap."""
 NOTHING_FOUND = (
     "it has no three-axis accelerometer or gyroscope (named such as acc_x or gyr_x), no footswitch (such as "
     "left_heel) and no raw EMG. Rename its columns, or name the EMG with --emg."
@@ -56,26 +50,6 @@ class Findings(NamedTuple):
         return [found for found in self.detections if (found.signal, found.event) == (signal, event)]
 
 
-def channels_named(recording: Recording, wanted: Sequence[str]) -> dict[str, str]:
-    """Return the channel that each name or number stands for, where the file has one."""
-    names, found = [name for track in recording.tracks for name in track.stream.channels], {}
-    for name in wanted:
-        with contextlib.suppress(InputError):
-            found[name] = names[find_column(name, names)]
-    return found
-
-
-def pulses(recording: Recording, channel: str | None = None) -> Floats:
-    """Return the times of the sync pulses in a channel, which by default is the one named so."""
-    places = [(t, index) for t in recording.tracks for index in range(len(t.stream.channels))]
-    names = [track.stream.channels[index] for track, index in places]
-    found = names.index(channel) if channel else sync_channel(names)
-    if found is None:
-        raise InputError(f"none of its channels ({listed(names)}) is named sync. Give --sync-channel.")
-    track, index = places[found]
-    return pulse_times(track.samples.times, track.samples.values[:, index])
-
-
 def detect(
     recording: Recording,
     baseline_s: tuple[float, float],
@@ -93,8 +67,8 @@ def detect(
         stance: Another recording of the same channels, in which the baseline lies.
     """
     _check_baseline(stance or recording, baseline_s)
-    result, failures = Findings([], [], {}, [], []), []
-    for track, detector in _detectors(recording, settings, _muscles(recording, muscles, result.warnings)):
+    result, failures, standing = Findings([], [], {}, [], []), [], []
+    for track, detector in wire(recording, settings, muscles, result.warnings):
         sensor = (detector.signals[0], _event(detector))
         if isinstance(detector, LevelDetector):
             quiet = _same_channels(stance, detector) if stance else track.samples
@@ -106,11 +80,18 @@ def detect(
             result.thresholds[sensor] = float(detector.thresholds[0])
             if detector.flat:
                 result.warnings.append(f"{_name(sensor)} is flat in the baseline, so any change sets it off.")
+        elif isinstance(detector, FootDetector):
+            firsts_s = [float(times[0]) for times, _ in _stretches(track.samples, detector) if len(times)]
+            result.detections.extend(Detection(sensor[0], RECORDED, at_s, at_s) for at_s in firsts_s)
+            if not stance:
+                standing.append(detector.closed(track.samples.between(*baseline_s)))
         result.sensors.append(sensor)
         _collect(result, sensor, _run(detector, track.samples), (0, 0) if stance else baseline_s)
     if not result.sensors:
         raise InputError(failures[0] if failures else NOTHING_FOUND)
     result.warnings.extend(f"Left out {failure}" for failure in failures)
+    if unloaded(standing):
+        result.warnings.append(f"No footswitch is closed for most of the baseline. {SWAPPED}")
     for kind in MOVEMENTS:
         if len(several := [signal for signal, event in result.sensors if event == kind]) > 1:
             result.warnings.append(f"It has {len(several)} {kind} sensors. {kind}_onsets_s is the first's.")
@@ -147,53 +128,6 @@ def _check_baseline(recording: Recording, baseline_s: tuple[float, float]) -> No
             f"the baseline, {baseline_s[0]:g} to {baseline_s[1]:g} s, is not within the {length_s:.2f} s of "
             f"{recording.path.name}. Give --baseline in seconds from its first sample."
         )
-
-
-def _muscles(recording: Recording, named: Sequence[str] | None, warnings: list[str]) -> list[str]:
-    rates = {name: track.stream.rate_hz for track in recording.tracks for name in track.stream.channels}
-    names = list(rates)
-    if named is not None:
-        chosen = list(named)
-    else:
-        taken = {sync_channel(names), *(index for foot in feet(names).values() for index in foot)}
-        found = [name for name in channels_of_kind(recording, "emg") if names.index(name) not in taken]
-        chosen = [name for name in found if recording.kinds.get(name) or rates[name] >= RAW_EMG_HZ]
-        if guessed := [name for name in chosen if not recording.kinds.get(name)]:
-            warnings.append(f"Taken for EMG: {listed(guessed)}. --emg chooses the channels.")
-        if unused := [name for name in found if name not in chosen]:
-            warnings.append(f"Not used: {listed(unused)}. If any is raw EMG, name it with --emg.")
-    if slow := [name for name in chosen if rates[name] < RAW_EMG_HZ]:
-        warnings.append(
-            f"Under {RAW_EMG_HZ:g} Hz: {listed(slow)}. The detector is for raw EMG, not envelopes."
-        )
-    return chosen
-
-
-def _detectors(
-    recording: Recording, settings: DetectorSettings, muscles: Sequence[str]
-) -> Iterator[tuple[Track, Detector]]:
-    """Give each muscle a detector of its own, as each may have its own empty cells."""
-    seen: set[Sensor] = set()
-    for track in recording.tracks:
-        stream = track.stream
-        for kind in MOVEMENTS:
-            for sensor, axes in sensors(stream.channels, kind, recording.kinds).items():
-                name = stream.channels[axes[0]] if (sensor, kind) in seen else sensor
-                seen.add((name, kind))
-                yield track, MovementDetector(settings, stream, axes, name, kind)
-        for column in (index for index, name in enumerate(stream.channels) if name in muscles):
-            yield track, MuscleDetector(settings, stream, [column])
-        for foot, columns in feet(stream.channels).items():
-            detector = FootDetector(settings, stream, columns, foot)
-            if settings.switch_level is None:
-                detector.levels = _mid_range(track.samples.values[:, columns])
-            yield track, detector
-
-
-def _mid_range(switches: Floats) -> list[float]:
-    low, high = np.fmin.reduce(switches), np.fmax.reduce(switches)
-    least, most = np.fmin.reduce(low), np.fmax.reduce(high)
-    return np.where(high - low > DEAD_SHARE * (most - least), (low + high) / 2, (least + most) / 2).tolist()
 
 
 def _same_channels(stance: Recording, detector: Detector) -> Samples:

@@ -1,11 +1,10 @@
 """The files given to `limbsim onsets`: their findings, their clocks, and the starts in them."""
 
+import itertools
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
-
-import numpy as np
 
 from ...controllers.files.read import read_recording
 from ...controllers.files.recording import ReadSettings, Recording
@@ -13,9 +12,10 @@ from ...controllers.onsets.detector import MOVEMENTS, Detection
 from ...controllers.onsets.settings import DetectorSettings
 from ...sim.base.arrays import Floats
 from ...sim.base.errors import InputError, placed, unknown_name
-from .files import Findings, channels_named, detect, pulses
+from .files import RECORDED, Findings, detect
 from .starts import WINDOW_S, Condition, Start, cut
 from .sync import Clock, align
+from .wiring import channels_named, pulses
 
 
 class Request(NamedTuple):
@@ -77,9 +77,18 @@ class Measurement(NamedTuple):
 def _starts(
     detections: Sequence[Detection], foot: str, others: Sequence[str], warnings: list[str]
 ) -> list[Start]:
-    contacts = np.array([found.time_s for found in detections if found[:2] == (foot, "contact")])
-    first = contacts[np.diff(contacts, prepend=0.0) > WINDOW_S].tolist()
-    starts = [cut(detections, at_s, at_s - WINDOW_S, at_s) for at_s in first]
+    own = (found for found in detections if found.signal == foot and found.event in (RECORDED, "contact"))
+    starts, unknown = [], 0
+    for before, found in itertools.pairwise(own):
+        if found.event == "contact" and found.time_s - before.time_s > WINDOW_S:
+            starts.append(cut(detections, found.time_s, found.time_s - WINDOW_S, found.time_s))
+        elif found.event == "contact" and before.event == RECORDED:
+            unknown += 1
+    if unknown:
+        warnings.append(
+            f"For {unknown} of the contacts, the {WINDOW_S:g} s before were not all recorded. Those are not "
+            "taken for starts."
+        )
     led = [start for start in starts if not any(map(start.stepped, others))]
     if not led:
         raise InputError(

@@ -1,10 +1,12 @@
 """The detections that a session recorded, on one clock."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+from ...controllers.controller import Assignment
 from ...controllers.onsets.channels import sync_channel
-from ...controllers.onsets.controller import OnsetsSettings, detection_of
+from ...controllers.onsets.controller import Onsets, OnsetsSettings, detection_of
 from ...controllers.onsets.detector import MOVEMENTS, Detection
+from ...controllers.onsets.switches import unloaded
 from ...controllers.signals.stream import Samples
 from ...sim.base.arrays import Floats
 from ...sim.base.errors import InputError
@@ -44,6 +46,18 @@ class Recorded:
         parts = self._session.manifest.parts
         part = sum(later.first_tick <= time_s * self._session.tick_hz for later in parts[1:])
         return self.clocks[part].get(stream, Clock())
+
+    def controller(self) -> Onsets:
+        """Return a new, unfitted controller like the one that ran."""
+        return Onsets(self.settings, Assignment(self._session.streams))
+
+    def stood_unloaded(self, spans_s: Sequence[tuple[float, float]]) -> bool:
+        """Return whether there are footswitches, and no foot closed them for most of these times."""
+        if not self.settings.switches:
+            return False
+        samples = self._session.samples(self.settings.switches)
+        standing = Samples.joined([samples.between(*span_s) for span_s in spans_s])
+        return unloaded([foot.closed(standing) for foot in self.controller().feet])
 
     def _stream(self, found: Detection) -> str:
         if found.event.removesuffix("_armed") in MOVEMENTS:

@@ -10,6 +10,7 @@ from ...sim.base.errors import InputError
 
 LEAST_PAUSE_S = 0.1
 """An edge this soon after the channel was last active is the button bouncing."""
+MOST_GAP_S = 0.02
 MOST_DRIFT = 0.005
 MOST_MISFIT_S = 0.03
 NOISE_SHARE = 0.2
@@ -51,7 +52,10 @@ class Clock(NamedTuple):
 
 
 def pulse_times(times: Floats, values: Floats) -> Floats:
-    """Return when a channel leaves its usual level, upwards or downwards, midway between two samples."""
+    """Return when a channel leaves its usual level, upwards or downwards, midway between two samples.
+
+    A pulse that began in a gap of the recording cannot be dated, and is left out.
+    """
     times, values = times[np.isfinite(values)], values[np.isfinite(values)]
     if len(values) < 3:
         return np.empty(0)
@@ -60,6 +64,7 @@ def pulse_times(times: Floats, values: Floats) -> Floats:
         return np.empty(0)
     active = np.flatnonzero(away > away.max() / 2)
     first = active[(np.diff(times[active], prepend=-np.inf) > LEAST_PAUSE_S) & (active > 0)]
+    first = first[times[first] - times[first - 1] <= max(MOST_GAP_S, 2.5 * np.median(np.diff(times)))]
     return (times[first] + times[first - 1]) / 2
 
 
@@ -68,7 +73,8 @@ def align(own_s: Floats, reference_s: Floats) -> Clock:
     if len(own_s) != len(reference_s) or not len(own_s):
         raise InputError(
             f"it has {len(own_s)} sync pulses, and the reference has {len(reference_s)}. Each recorder "
-            "must hold the same pulses: check the sync channel, or cut off the extra ones."
+            "must hold the same pulses: check the sync channel, and that no pulse begins in a gap, or cut "
+            "off the extra ones."
         )
     scale, offset_s = np.polyfit(own_s, reference_s, 1) if len(own_s) > 1 else (1, reference_s[0] - own_s[0])
     clock = Clock(float(offset_s), float(scale), len(own_s), float(own_s[0]))

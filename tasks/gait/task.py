@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from ...sim.scene import Scene
 from ..base.stage import Row, Script, Stage, Ticks
 from ..base.task import BlockSettings, Summary, Task, mean
-from .watch import MOVEMENTS, Watch, standing
+from .watch import MOVEMENTS, Watch, standing, watches_movement
 
 SCORES = ("false_alarms", "movement_s", "swing_s", "contact_s")
 ONE_ALARM_S = 0.5
@@ -90,7 +90,8 @@ class Gait(Task[GaitSettings]):
         stage.scene = Scene("go", "Walk", f"{leg.capitalize()} leg first", traces=True, hints=hints)
         row = yield from self._step(leg, watch, stage)
         alarms = sorted(f.time_s for f in watch.found if f.event in MOVEMENTS and from_s <= f.time_s < go_s)
-        row["false_alarms"] = int(np.count_nonzero(np.diff(alarms, prepend=-np.inf) > ONE_ALARM_S))
+        apart = np.diff(alarms, prepend=-np.inf) > ONE_ALARM_S
+        row["false_alarms"] = int(apart.sum()) if watches_movement(stage) else None
         yield from stage.wait(self.settings.walk_s)
         detail = (
             f"That was the other leg. Start with the {leg} one." if row.get("excluded") else "Turn around"
@@ -132,7 +133,8 @@ class Gait(Task[GaitSettings]):
 
     @classmethod
     def summarise(cls, rows: Sequence[Row]) -> Summary:
-        minutes = sum(row["standing_s"] for row in rows) / 60
-        alarms = sum(row["false_alarms"] for row in rows) / minutes if minutes else None
+        watched = [row for row in rows if row["false_alarms"] is not None]
+        minutes = sum(row["standing_s"] for row in watched) / 60
+        alarms = sum(row["false_alarms"] for row in watched) / minutes if minutes else None
         times = {name: mean(row[name] for row in rows) for name in ("movement_s", "contact_s")}
         return super().summarise(rows) | times | {"false_alarms_per_min": alarms}

@@ -50,6 +50,12 @@ class Watch:
         return min((found.time_s for found in own if found.time_s >= after_s), default=None)
 
 
+def watches_movement(stage: Stage) -> bool:
+    """Return whether any movement detector has been armed, without which there can be no false alarm."""
+    events = (key.rpartition(" ")[2].removesuffix("_armed") for key in stage.command.readings)
+    return any(event in MOVEMENTS for event in events)
+
+
 def standing(stage: Stage) -> bool:
     """Return whether every gyroscope that has seen movement has since found the leg still."""
     readings = stage.command.readings

@@ -5,6 +5,7 @@ from limbsim.controllers import Assignment, Example, PatternRecognitionSettings,
 from limbsim.controllers.emg.pattern_recognition import PatternRecognition
 from limbsim.controllers.onsets.channels import feet, sensors, sync_channel
 from limbsim.controllers.onsets.controller import Onsets, OnsetsSettings, detection_of
+from limbsim.controllers.onsets.layout import imu_axes, leg_switches
 from limbsim.sim.base.errors import InputError
 from limbsim.sim.command import Gesture, LimbState
 
@@ -46,6 +47,44 @@ def test_left_and_right_switches_need_the_prosthetic_side():
     assert labels(controller("fs", names, switches="fs", prosthetic_side="left"), "fs", values) == [
         "intact swing"
     ]
+
+
+@pytest.mark.parametrize(
+    ("names", "prosthetic"),
+    [
+        ("sound_heel sound_toe prosthetic_heel prosthetic_toe", [2, 3]),
+        ("left_intact_heel left_intact_toe right_prosthetic_heel right_prosthetic_toe", [2, 3]),
+        ("leftheel rightheel lefttoe righttoe", [1, 3]),
+        ("L1 L2 R1 R2", [2, 3]),
+        ("R1 R2 R3 R4", [0, 1]),
+        ("heel1 toe1 heel2 toe2", [0, 1]),
+    ],
+)
+def test_the_names_of_switches_come_before_their_order(names, prosthetic):
+    legs = leg_switches(Stream("fs", tuple(names.split()), ("",) * 4, 100), "right")
+    assert legs == {"prosthetic": prosthetic, "intact": sorted({0, 1, 2, 3} - set(prosthetic))}
+
+
+def test_two_heels_are_not_taken_for_one_foot():
+    with pytest.raises(InputError, match="heel and toe of the prosthetic foot"):
+        controller("fs", ["heel_1", "heel_2", "toe_1", "toe_2"], switches="fs")
+
+
+@pytest.mark.parametrize(
+    ("names", "units", "gyro"),
+    [
+        (("gx", "gy", "gz", "ax", "ay", "az"), [""] * 6, [0, 1, 2]),
+        ("123456", ["deg/s"] * 3 + ["g"] * 3, [0, 1, 2]),
+        ("123456", [""] * 6, [3, 4, 5]),
+    ],
+)
+def test_a_gyroscope_that_comes_first_is_known_by_its_name_or_unit(names, units, gyro):
+    assert imu_axes(Stream("thigh", tuple(names), tuple(units), 100))["gyro"] == gyro
+
+
+def test_one_axis_of_three_sensors_is_no_sensor():
+    assert sensors(["thigh_gyr_y", "shank_gyr_y", "foot_gyr_y"], "gyro") == {}
+    assert sensors(["gyr_1", "gyr_2", "gyr_3"], "gyro") == {"": [0, 1, 2]}
 
 
 @pytest.mark.parametrize("settings", [{"imus": ["a"]}, {"switches": "a"}])

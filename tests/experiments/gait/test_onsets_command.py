@@ -104,6 +104,42 @@ def test_a_gap_dates_no_onset_and_an_empty_channel_spoils_no_other(files, tmp_pa
     assert any("Left out VL" in warning for warning in own["warnings"])
 
 
+def changed(path, folder, change, *arguments):
+    change(pd.read_csv(path)).to_csv(folder / "changed.csv", index=False)
+    result = found(folder / "changed.csv", "--baseline", "1:4", *arguments)
+    return result | result["files"]["changed.csv"]
+
+
+def test_a_number_counts_the_files_columns_with_time(files):
+    assert list(found(files[1], "--baseline", "1:4", "--emg", "2")["files"]["emg.csv"]["emg_onsets_s"]) == [
+        "TFL"
+    ]
+
+
+def test_switches_in_volts_hide_no_muscle(files, tmp_path):
+    own = changed(files[1], tmp_path, lambda table: table.rename(columns={"left_heel": "left_heel (V)"}))
+    assert list(own["emg_onsets_s"]) == ["TFL", "VL"]
+    assert not any("swapped" in warning for warning in own["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("file", "change", "words"),
+    [
+        (1, lambda table: table.rename(columns={"TFL": "EMG TFL"}), "Not used: VL."),
+        (0, lambda table: table.drop(columns="gyr_z"), "Not used: gyr_x, gyr_y."),
+        (1, lambda t: t.assign(left_heel=5 - t.left_heel, left_toe=5 - t.left_toe), "switch_pressed"),
+    ],
+)
+def test_unused_channels_and_inverted_switches_are_warned_of(files, tmp_path, file, change, words):
+    assert any(words in warning for warning in changed(files[file], tmp_path, change)["warnings"])
+
+
+def test_a_contact_just_after_a_gap_is_no_start(files, tmp_path):
+    own = changed(files[1], tmp_path, lambda table: table[~table.time_s.between(9, 11)], "--starts", "left")
+    assert (len(own["contacts_s"]["left"]), own["tables"][0]["rows"][0][3]) == (3, 2)
+    assert "For 1 of the contacts" in own["warnings"][-1]
+
+
 def test_the_baseline_may_lie_in_another_file_of_the_same_name(files, tmp_path):
     pd.read_csv(files[0]).query("time_s >= 5").to_csv(tmp_path / "imu.csv", index=False)
     result = found(tmp_path / "imu.csv", files[0], "--baseline", "0:5", *["--stance", files[0]] * 2)["files"]

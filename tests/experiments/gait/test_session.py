@@ -109,3 +109,10 @@ def test_emg_alone_and_a_block_with_no_trial_left_are_analysed(tmp_path):
     assert [row["outcome"] for row in session.rows()] == ["success", "aborted", "success"]
     assert list(tables(session)) == ["False"]
     assert [len(figure.axes) for figure in analyses(session)[0].figures().values()] == [1]
+
+
+def test_switches_that_read_open_in_stance_are_noted(session, tmp_path):
+    chosen = changes({"intact": 1}, {}, {"imus": ["thigh"], "emg": "", "switch_pressed": "low"})
+    sessions = session, run("gait", "1", out=tmp_path, changes=chosen)
+    notes = [" ".join(table.note for table in analyses(each)[0].tables()) for each in sessions]
+    assert ["switch_pressed" in note for note in notes] == [False, True]

@@ -69,6 +69,13 @@ def test_pulses_of_either_sign_are_found_despite_bounces(sign):
     assert pulse_times(np.arange(1000) / 100, values + 5) == pytest.approx([0.995, 8.995])
 
 
+def test_a_pulse_that_began_in_a_gap_is_not_dated():
+    values = np.zeros(1000)
+    values[100:140] = values[900:940] = 1
+    values[105:125] = values[880:905] = np.nan
+    assert pulse_times(np.arange(1000) / 100, values) == pytest.approx([0.995])
+
+
 def test_noise_and_a_flat_line_hold_no_pulses():
     times = np.arange(1000) / 100
     assert not len(pulse_times(times, np.random.default_rng(0).normal(0, 1, 1000)))

@@ -63,6 +63,12 @@ def test_sensors_that_fire_together_make_one_false_alarm():
     assert Gait.summarise([row | {"standing_s": 2}] * 3)["false_alarms_per_min"] == pytest.approx(60)
 
 
+def test_with_no_movement_detector_false_alarms_do_not_apply():
+    blind, armed = (trial(*found, (CONTACT, 4))[0] for found in ([("emg:TFL on", 2)], [(ARMED, 0.1)]))
+    assert (blind["false_alarms"], armed["false_alarms"]) == (None, 0)
+    assert Gait.summarise([blind | {"standing_s": 2}])["false_alarms_per_min"] is None
+
+
 @pytest.mark.parametrize(("armed_s", "cue_s"), [(4, 6.04), (99, 13)])
 def test_the_cue_waits_for_stillness_but_not_for_ever(armed_s, cue_s):
     assert trial((GYRO, 0.2), (ARMED, armed_s))[1].start_s == pytest.approx(cue_s, abs=0.011)
