@@ -10,13 +10,30 @@ from ...sim.base.settings import Settings
 from ...sim.command import REST
 from ...sim.events import Event
 from ...sim.scene import Frame
-from .body import Intent, NoSettings, Skill
+from ..protocol.plan import Block
+from .body import Intent, NoSettings, Person, Skill
 
 LEAST_EFFORT = 0.4
 EFFORT_CYCLE_S = 2.0
 PULSE_S, PULSE_CYCLE_S = 0.3, 0.8
 STUCK_RAD, PATIENCE_S, HARDER_PER_S = 1e-4, 0.2, 1.0
 """When it sees no movement for this long, its effort rises at this rate."""
+
+
+class ModeSwitch:
+    """A brief co-contraction and a pause, as direct control moves on only after the muscles have relaxed."""
+
+    _began_s = -math.inf
+
+    def begin(self, now_s: float) -> None:
+        """Start one."""
+        self._began_s = now_s
+
+    def under_way(self, now_s: float, intent: Intent) -> bool:
+        """Carry on with it, and return whether it still takes up the subject."""
+        if now_s - self._began_s < PULSE_S:
+            intent.efforts[CO_CONTRACTION] = 1.0
+        return now_s - self._began_s < PULSE_CYCLE_S
 
 
 class FollowPrompts(Skill[NoSettings]):
@@ -43,16 +60,16 @@ class MatchPosture(Skill[MatchSettings]):
     It is tireless and never mistaken, so its scores compare controllers and do not predict people.
     """
 
-    _before: Frame | None = None
-    _pulse_s = _stuck_s = -math.inf
-    _trying = ""
+    def __init__(self, settings: MatchSettings, person: Person, block: Block) -> None:
+        super().__init__(settings, person, block)
+        self._before: Frame | None = None
+        self._switch, self._trying, self._stuck_s = ModeSwitch(), "", -math.inf
 
     def act(self, now_s: float, seen: Frame, cues: Sequence[Event], intent: Intent) -> None:
         before, self._before, target = self._before, seen, seen.scene.target
         if seen.scene.phase != "go" or not target or not before or seen.time_s <= before.time_s:
             return
-        if now_s - self._pulse_s < PULSE_CYCLE_S:
-            intent.efforts |= {CO_CONTRACTION: 1.0} if now_s - self._pulse_s < PULSE_S else {}
+        if self._switch.under_way(now_s, intent):
             return
         ahead, angles = self.person.delay_s / (seen.time_s - before.time_s), seen.state.angles
         errors = {
@@ -69,7 +86,7 @@ class MatchPosture(Skill[MatchSettings]):
             else None
         )
         if motion == CO_CONTRACTION:
-            self._pulse_s = now_s
+            self._switch.begin(now_s)
         elif motion:
             stuck = (angles[joint] - before.state.angles[joint]) * math.copysign(1, error_deg) < STUCK_RAD
             if motion != self._trying or not stuck:

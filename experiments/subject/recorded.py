@@ -67,7 +67,12 @@ class RecordedEmg:
 
     def __init__(self, takes: Sequence[Take], motions: Collection[str], rng: np.random.Generator) -> None:
         recorded = dict.fromkeys(take.motion for take in takes)
-        if missing := [motion for motion in dict.fromkeys((REST, *motions)) if motion not in recorded]:
+        if REST not in recorded:
+            raise InputError(
+                f"the data set has no {REST}. It has: {', '.join(recorded)}. If one of those is rest, say so "
+                "under [motions] in its dataset.toml."
+            )
+        if missing := [motion for motion in dict.fromkeys(motions) if motion not in recorded]:
             raise InputError(
                 f"the data set has no {', '.join(missing)}. It has: {', '.join(recorded)}. "
                 "Drop the blocks or joints that need them, or let other motions stand in: "

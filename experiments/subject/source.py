@@ -20,6 +20,7 @@ from ..protocol.plan import Plan
 from .body import Emitter, Intent, Person, Skill
 
 PACKET_S = 0.025
+ALWAYS_SYNTHETIC = {"axes", "imu", "leg_emg", "leg_imu", "switches"}
 
 
 def _part_of_subject(name: str) -> Any:
@@ -74,6 +75,11 @@ class VirtualSubject(Source[VirtualSettings]):
                 "a virtual subject needs a task to do. For a stream to look at, use: limbsim serve"
             )
         settings = self.settings
+        if self.argument and {kind or name for name, kind in wanted.items()} <= ALWAYS_SYNTHETIC:
+            raise InputError(
+                "it plays only arm EMG from a data set, and this session takes none from it. "
+                "Use plain --input virtual."
+            )
         where = {name: str(value) for name, value in settings.where.items()}
         dataset = load_dataset(Path(self.argument), where) if self.argument else None
         person = Person(

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic import Field
 
+from ....controllers.emg.direct import CO_CONTRACTION
 from ....sim.base.errors import InputError
 from ....sim.base.settings import Settings
 from ....sim.command import ENDPOINT_AXES
@@ -14,7 +15,7 @@ from ....sim.scene import Frame
 from ....tasks.base.probe import BASELINE_TASK
 from ...protocol.plan import Block
 from ..body import Intent, Person, Skill
-from ..postures import LEAST_EFFORT
+from ..postures import LEAST_EFFORT, ModeSwitch
 
 PERSISTENCE = 0.4
 """It keeps to a set of axes until their error is under this share of another's."""
@@ -46,11 +47,13 @@ class PressButtons(Skill[PressSettings]):
                 f'it reaches only by endpoint control, which block "{block.name}" lacks. Use another input.'
             )
         self._before: Frame | None = None
-        self._chosen = 0
+        self._chosen, self._switch = 0, ModeSwitch()
 
     def act(self, now_s: float, seen: Frame, cues: Sequence[Event], intent: Intent) -> None:
         before, self._before, goal, tip = self._before, seen, seen.scene.goal, seen.state.tip
         if not (goal and tip and before and before.state.tip) or seen.time_s <= before.time_s:
+            return
+        if self._switch.under_way(now_s, intent):
             return
         ahead = self.person.delay_s / (seen.time_s - before.time_s)
         way = np.subtract(goal, tip) - ahead * np.subtract(tip, before.state.tip)
@@ -62,10 +65,11 @@ class PressButtons(Skill[PressSettings]):
             self._chosen = sizes.index(max(sizes))
         size = sizes[self._chosen]
         effort = min(1.0, max(LEAST_EFFORT, size / self.settings.ease_off_m))
-        for axis in self._sets[self._chosen]:
-            if errors[axis] and (
-                motion := self.motion_for(axis, 1 if errors[axis] > 0 else -1, seen.selected)
-            ):
+        for axis in (axis for axis in self._sets[self._chosen] if errors[axis]):
+            motion = self.motion_for(axis, 1 if errors[axis] > 0 else -1, seen.selected)
+            if motion == CO_CONTRACTION:
+                self._switch.begin(now_s)
+            elif motion:
                 intent.efforts[motion] = effort * abs(errors[axis]) / size
 
 

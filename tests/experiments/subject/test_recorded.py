@@ -92,3 +92,10 @@ def test_without_the_ramp_paths_are_less_efficient(data, tmp_path):
         return block_scores(session.rows())["test"]["path_efficiency"]
 
     assert efficiency(1) < efficiency(10) - 0.05
+
+
+@pytest.mark.parametrize(("protocol", "words"), [("gait", "only arm EMG"), ("demo", "[motions]")])
+def test_a_data_set_that_would_not_be_played_or_has_no_rest_is_refused(tmp_path, protocol, words):
+    spec = noise_set(tmp_path, MOTIONS[1:])
+    result = cli("run", protocol, "--subject", "1", "--input", spec, "--headless", "--out", tmp_path / "runs")
+    assert (result.code, words in " ".join(result.err.split())) == (2, True)
