@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-CUTOFFS_S = (1, 2, 3, 5, 10, 15)
+CUTOFFS_S = (1, 2, 3, 5, 10, 15, 20, 30, 45)
 DRAWN_HZ = 20
 MOVED, HELD, FAILED, BAND = "#0072b2", "#999999", "#d55e00", "#009e73"
 DEFINITIONS = (
@@ -71,11 +71,14 @@ class TacAnalysis(Analysis):
         return list(filter(counts, self.session.rows(block["name"])))
 
     def tables(self) -> list[Table]:
-        rows = [
-            [block["name"], *self.completed(block, np.array(CUTOFFS_S)).tolist()] for block in self.scored()
-        ]
-        columns = ["block", *(f"{cutoff}_s_share" for cutoff in CUTOFFS_S)]
-        return [Table("Completed within", columns, rows)] if rows else []
+        blocks, rows = self.scored(), []
+        cutoffs_s = [cutoff for cutoff in CUTOFFS_S if any(cutoff <= block["timeout_s"] for block in blocks)]
+        for block in blocks:
+            allowed_s = [cutoff for cutoff in cutoffs_s if cutoff <= block["timeout_s"]]
+            shares = self.completed(block, np.array(allowed_s)).tolist()
+            rows.append([block["name"], *shares, *[None] * (len(cutoffs_s) - len(shares))])
+        columns = ["block", *(f"{cutoff}_s_share" for cutoff in cutoffs_s)]
+        return [Table("Completed within", columns, rows)] if cutoffs_s else []
 
     def figures(self) -> "dict[str, Figure]":
         if not self.scored():

@@ -32,6 +32,7 @@ STYLE = {
     "axes.spines.right": False,
     "legend.frameon": False,
 }
+STAMP_INCHES = 0.13
 _SAVED_LINK = re.compile(r'<a class="file" href="[^"/]*/([^"]+)"')
 
 
@@ -110,13 +111,13 @@ class _Files:
         self._folder = folder
         self.contents: dict[str, bytes] = {}
 
-    def shown(self, item: Item, prefix: str) -> dict[str, Any]:
+    def shown(self, item: Item, prefix: str, simulated: bool) -> dict[str, Any]:
         if isinstance(item, str):
             return {"kind": "text", "text": item}
         if isinstance(item, Notes):
             return {"kind": "notes", "lines": item.lines}
         if isinstance(item, Picture):
-            svg = _svg(item.figure, str(len(self.contents)))
+            svg = _svg(item.figure, str(len(self.contents)), simulated)
             name = prefix + (item.name or re.split(r"[.:,] ", item.caption)[0])
             link = self._keep(name, "svg", svg.encode("utf-8", "replace"))
             return {"kind": "figure", "caption": item.caption, "svg": _inline(svg), "link": link}
@@ -147,12 +148,18 @@ def _laid_out(table: Table) -> dict[str, Any]:
     }
 
 
-def _svg(figure: "Figure", salt: str) -> str:
+def _svg(figure: "Figure", salt: str, simulated: bool) -> str:
+    """Return a figure as SVG. A simulated one says so in a strip above it, wherever it is pasted."""
     import matplotlib
+    from matplotlib.transforms import Bbox
 
-    text = io.StringIO()
+    text, box = io.StringIO(), None
+    if simulated:
+        figure.text(0.99, 1, "Simulated", ha="right", va="bottom", size=7, color="#666666", in_layout=False)
+        box = Bbox.from_bounds(0, 0, figure.get_figwidth(), figure.get_figheight() + STAMP_INCHES)
+    unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
     with matplotlib.rc_context({"svg.hashsalt": salt}):
-        figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+        figure.savefig(text, format="svg", bbox_inches=box, metadata=unsigned)
     return re.sub(r"<!DOCTYPE[^>]*>\s*", "", text.getvalue(), count=1)
 
 
@@ -170,7 +177,7 @@ def write_page(path: Path, chapters: Sequence[Chapter], notes: Sequence[str] = (
     for number, chapter in enumerate(chapters, 1):
         prefix = (f"{number} " if len(chapters) > 1 else "") + "simulated " * chapter.simulated
         sections = {
-            title: [files.shown(item, prefix) for item in items if item != Notes([])]
+            title: [files.shown(item, prefix, chapter.simulated) for item in items if item != Notes([])]
             for title, items in chapter.sections.items()
         }
         shown.append({**chapter._asdict(), "sections": {title: s for title, s in sections.items() if s}})

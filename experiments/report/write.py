@@ -12,7 +12,7 @@ from .session import session_chapter
 
 def write_report(
     sessions: Iterable[Session | str | Path],
-    path: str | Path,
+    out: str | Path,
     ignore: Collection[str] = (),
     warn: Callable[[str], None] = lambda _: None,
 ) -> Path:
@@ -20,11 +20,11 @@ def write_report(
 
     Args:
         sessions: Sessions, or folders that hold any number of them.
-        path: An `.html` file, or a folder for `report.html`. Only an earlier report is ever replaced.
+        out: An `.html` file, or a folder for `report.html`. Only an earlier report is ever replaced.
         ignore: Settings, as `--set` names them, in which the sessions of one study may differ.
         warn: Is told of sessions that were left out or kept apart, as the report itself says.
     """
-    target = check_target(Path(path))
+    target = check_target(Path(out))
     groups, notes = group_sessions(_opened(sessions), ignore)
     for note in (*notes, *(note for group in groups for note in group.notes)):
         warn(note)

@@ -147,7 +147,7 @@ def _score_notes(comparisons: dict[str, Comparison]) -> Iterator[str]:
 
 def _tac(series: Series) -> list[Item]:
     """Return the cumulative completion of each condition, and the means under other conventions."""
-    blocks = [b for each in series.observations for b in TacAnalysis(each.session, "tac").blocks]
+    blocks = [b for each in series.observations for b in TacAnalysis(each.session, "tac").scored()]
     cutoffs_s = np.linspace(0, max(block["timeout_s"] for block in blocks), 301)
     curves: dict[str, list[Floats]] = {series.design.name(cell): [] for cell in series.design.cells()}
     trials: list[Row] = []
