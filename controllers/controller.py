@@ -34,6 +34,10 @@ class ControllerSettings(Settings):
         """Return the motions to calibrate, for driving these degrees of freedom."""
         return ()
 
+    def shortest_example_s(self) -> float:
+        """Return the least signal that it can learn a motion from, so that a calibration is checked early."""
+        return 0.0
+
     def motion_for(self, dof: str, sign: int, selected: str) -> str | None:
         """Return the motion that a person makes to move `dof` that way, while `selected` is shown."""
         return next((g.motion for g in self.gestures([dof]) if (g.dof, g.sign) == (dof, sign)), None)

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from ..sim.base.errors import InputError
 from ..sim.command import ENDPOINT_AXES, REST, STILL, Command, Gesture
 from ..sim.limbs.limb import Limits
 from ..sim.limbs.world import Setup
@@ -56,7 +57,13 @@ class Calibration(Task[CalibrationSettings]):
         super().__init__(settings, context)
         self._gestures = {gesture.motion: gesture for gesture in context.gestures}
         self.review_s = settings.review_s
-        self.trim_s = (settings.hold_s - (settings.used_s or settings.hold_s * 2 / 3)) / 2
+        used_s = settings.used_s or settings.hold_s * 2 / 3
+        if round(used_s, 9) < context.shortest_example_s:
+            raise InputError(
+                f"{used_s:.3g} s of each motion is learnt from, and its controllers need "
+                f"{context.shortest_example_s:g} s. Lengthen hold_s and used_s, or shorten their windows."
+            )
+        self.trim_s = (settings.hold_s - used_s) / 2
 
     def setup(self) -> Setup:
         reaches = any(gesture.dof in ENDPOINT_AXES for gesture in self._gestures.values())

@@ -43,6 +43,10 @@ class WindowSettings(ControllerSettings):
     def needs(self) -> dict[str, str]:
         return {self.stream: "emg"}
 
+    def shortest_example_s(self) -> float:
+        """Return the time that holds two whole windows, wherever it starts."""
+        return (self.window_ms + 2 * self.step_ms) / 1000
+
 
 class EmgSettings(WindowSettings):
     """The settings of a controller that recognises motions in EMG."""

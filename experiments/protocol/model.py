@@ -138,8 +138,6 @@ class Protocol(Settings):
                 raise unknown_name("factor", factor, self.factors, "The protocol's [factors] has")
             if level not in self.factors[factor].levels:
                 raise unknown_name("level", level, self.factors[factor].levels, f'The factor "{factor}" has')
-        if len(set(block.joints)) < len(block.joints):
-            raise InputError("joints names a joint twice. Remove one.")
 
 
 def _typed(group: plugins.Group, key: str, table: Any, place: str) -> Any:

@@ -140,10 +140,10 @@ class Plan:
                 raise unknown_name("joint", dof, self.limb.joints, f'The limb "{self.limb.name}" has')
         pupils = [role for _, role in self.roles() if settings.name in role.teachers]
         asked = [gesture for role in pupils for gesture in role.gestures]
-        gestures = {
-            g.motion: g for g in (*asked, *(g for g in asked if g.dof))
-        }  # One that the arm can show wins.
-        context = Context(self.limb, self.protocol.tick_hz, tuple(gestures.values()))
+        shown = [gesture for gesture in asked if gesture.dof]  # Of two for one motion, such a one wins.
+        gestures = {gesture.motion: gesture for gesture in (*asked, *shown)}
+        shortest_s = max((role.settings.shortest_example_s() for role in pupils), default=0.0)
+        context = Context(self.limb, self.protocol.tick_hz, tuple(gestures.values()), shortest_s)
         task: Task[Any] = plugins.find("tasks", settings.task)(settings, context)
         trials = task.schedule(
             generator(self.seed, self.subject, self.protocol.visit, "trials", settings.name)

@@ -72,11 +72,13 @@ class Context(NamedTuple):
         limb: The limb.
         tick_hz: Ticks a second.
         gestures: The motions that the controllers which this block trains have to learn.
+        shortest_example_s: The least signal that they all can learn a motion from.
     """
 
     limb: Limb
     tick_hz: float = 200.0
     gestures: Sequence[Gesture] = ()
+    shortest_example_s: float = 0.0
 
 
 S = TypeVar("S", bound=BlockSettings, covariant=True)

@@ -63,3 +63,11 @@ def test_a_slip_is_not_taken_for_something_else(values, message):
 def test_check_names_the_key(value):
     result = cli("check", "tac", "--set", f"blocks.calibration.hold_s={value}")
     assert result.code == 2 and "hold_s" in result.err
+
+
+@pytest.mark.parametrize(("window_ms", "code"), [(1900, 0), (1901, 2)])
+def test_a_calibration_must_hold_two_windows(window_ms, code):
+    # The middle 2 s of a 3 s hold are used, and windows start every 50 ms.
+    result = cli("check", "tac", "--set", f"controllers.emg.window_ms={window_ms}")
+    assert result.code == code
+    assert ('block "calibration": 2 s of each motion' in result.err) == bool(code)
