@@ -5,15 +5,14 @@ Exits with 1 if a table differs, or if two workers are less than 1.7 times as fa
 """
 
 import argparse
-import os
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
-DATA = Path(os.environ.get("LIMBSIM_DATA", ROOT.parent / "shared" / "data"))
+from common import DATA, ROOT
+
 TARGET, KILL_AFTER = 1.7, 4
 SWEEP = [
     *(sys.executable, "-m", "limbsim.experiments", "sweep", "tac"),

@@ -8,9 +8,9 @@ from .estimation.lwpr import LwprSettings
 from .estimation.rbf import RbfSettings
 from .estimation.tdann import TdannSettings
 from .external import ExternalSettings
-from .files.dataset import load_dataset
+from .files.dataset import Dataset, Take, load_dataset
 from .files.read import read_recording
-from .files.recording import ReadSettings
+from .files.recording import ReadSettings, Recording, Track
 from .keyboard import KeyboardSettings
 from .kinematics.follow import FollowSettings
 from .onsets.controller import OnsetsSettings
@@ -23,6 +23,7 @@ __all__ = [
     "Assignment",
     "Controller",
     "ControllerSettings",
+    "Dataset",
     "DirectSettings",
     "EmgSettings",
     "Example",
@@ -36,11 +37,14 @@ __all__ = [
     "PatternRecognitionSettings",
     "RbfSettings",
     "ReadSettings",
+    "Recording",
     "Samples",
     "Source",
     "SourceSettings",
     "Stream",
+    "Take",
     "TdannSettings",
+    "Track",
     "VectorProjectionSettings",
     "load_dataset",
     "read_recording",

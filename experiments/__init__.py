@@ -17,10 +17,11 @@ if TYPE_CHECKING:
     from .record.session import Session
     from .replay.check import assert_replays
     from .report.write import write_report
-    from .subject.body import Skill
+    from .subject.body import Intent, Skill
 
 __all__ = [
     "Analysis",
+    "Intent",
     "Protocol",
     "Session",
     "Skill",
@@ -37,6 +38,7 @@ __all__ = [
 
 _MODULES = {
     "Analysis": "analysis.base",
+    "Intent": "subject.body",
     "Protocol": "protocol.model",
     "Session": "record.session",
     "Skill": "subject.body",

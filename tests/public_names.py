@@ -2,7 +2,9 @@
 
 import importlib
 import inspect
+import re
 import runpy
+import typing
 from pathlib import Path
 
 import typer
@@ -18,13 +20,14 @@ FIXTURE = ROOT / "tests" / "fixtures" / "public_names.txt"
 def _arguments(name, function):
     """An argument that can be given by position is listed with it."""
     parameters = [each for each in inspect.signature(function).parameters.values() if each.name != "self"]
+    parameters = [each for each in parameters if not each.name.startswith("_")]
     for index, each in enumerate(parameters):
         yield f"{name}({each.name})" if each.kind == each.KEYWORD_ONLY else f"{name}({index} {each.name})"
 
 
 def _python(name, value):
     yield name
-    if inspect.isfunction(value):
+    if inspect.isfunction(value) or inspect.ismethod(value):
         yield from _arguments(name, value)
     elif inspect.isclass(value):
         if issubclass(value, tuple):
@@ -33,8 +36,22 @@ def _python(name, value):
             yield from _arguments(name, value.__init__)
         ours = [base for base in value.__mro__ if base.__module__.startswith("limbsim.")]
         members = {key for base in ours for key in vars(base) if not key.startswith(("_", "model_"))}
-        for key in members if not issubclass(value, Settings) else ():
+        if issubclass(value, Settings):  # Its keys are listed as a protocol's.
+            members -= {*value.model_fields, *dir(Settings)}
+        for key in members:
             yield from _python(f"{name}.{key}", getattr(value, key))
+        yield from (f"{name}.{key}" for base in ours for key in _attributes(base))
+
+
+def _attributes(cls):
+    """Those that its docstring names, and its code still sets."""
+    listed = re.findall(r"^ +(\w+): ", (cls.__doc__ or "").partition("Attributes:")[2], re.MULTILINE)
+    return set(listed) & {*re.findall(r"self\.(\w+)", inspect.getsource(cls))} if listed else ()
+
+
+def _choices(annotation):
+    for argument in typing.get_args(annotation):
+        yield from [argument] if typing.get_origin(annotation) is typing.Literal else _choices(argument)
 
 
 def public_names():
@@ -43,14 +60,17 @@ def public_names():
         for name in module.__all__:
             yield from _python(f"limbsim.{folder}.{name}", getattr(module, name))
     for name, command in typer.main.get_command(app).commands.items():
-        yield from (f"limbsim {name} {option}" for parameter in command.params for option in parameter.opts)
+        flags = [flag for parameter in command.params for flag in parameter.opts if flag.startswith("-")]
+        yield from (f"limbsim {name}", *(f"limbsim {name} {flag}" for flag in flags))
     for kind in ("protocols", "limbs"):
         yield from (f"{kind} {name}" for name in assets.bundled(kind))
     reference = runpy.run_path(str(ROOT / "docs" / "generate_settings.py"))
     for heading, model, base in reference["sections"]():
         title = heading.lstrip("# ").replace("`", "")
         yield title
-        yield from (f"{title}: {key}" for key, _ in (reference["keys"](model, base) if model else ()))
+        for key, field in reference["keys"](model, base) if model else ():
+            yield f"{title}: {key}"
+            yield from (f"{title}: {key} may be {choice}" for choice in _choices(field.annotation))
 
 
 def promised():

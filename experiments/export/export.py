@@ -15,19 +15,19 @@ FORMATS = ("csv", "mat", "bids")
 
 
 def export_session(
-    session: Session | str | Path, kind: str, out: str | Path, overwrite: bool = False
+    session: Session | str | Path, format: str, out: str | Path, overwrite: bool = False
 ) -> list[Path]:
     """Write a session under a folder, and return the files.
 
     Args:
         session: A session, finished or not, or its folder.
-        kind: One of `FORMATS`.
+        format: One of `FORMATS`.
         out: It is made if need be. Several sessions can share it, except as CSV.
         overwrite: Replace files that are there with other contents. Otherwise they stop the export.
     """
     session, out = session if isinstance(session, Session) else Session(session), Path(out)
-    if kind not in FORMATS:
-        raise unknown_name("format", kind, FORMATS)
+    if format not in FORMATS:
+        raise unknown_name("format", format, FORMATS)
     if out.exists() and not out.is_dir():
         raise InputError(f"{out} is a file. Give --out a folder.")
     if (out / layout.MANIFEST).exists():
@@ -35,13 +35,13 @@ def export_session(
     out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".export-", dir=out) as folder:
         draft = Path(folder)
-        if kind == "bids":
+        if format == "bids":
             write_bids(session, draft, out)
         else:
-            (write_csv if kind == "csv" else write_mat)(session, draft)
+            (write_csv if format == "csv" else write_mat)(session, draft)
         names = sorted(path.relative_to(draft) for path in draft.rglob("*") if path.is_file())
         for name in names:
-            shared = kind == "bids" and str(name) in SHARED_FILES
+            shared = format == "bids" and str(name) in SHARED_FILES
             if not (overwrite or shared) and _differs(out / name, draft / name):
                 raise InputError(f"{out / name} exists and differs. Give another --out, or --overwrite.")
         for name in names:

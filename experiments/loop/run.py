@@ -40,7 +40,7 @@ def run(
     headless: bool = True,
     vr: bool = False,
     resume: bool = False,
-    listener: Listener | None = None,
+    _listener: Listener | None = None,
 ) -> Session:
     """Run a protocol, and return its session.
 
@@ -54,7 +54,7 @@ def run(
         headless: Open no window. With no live input, the run then goes as fast as it can.
         vr: Show the scene in a headset.
         resume: Go on with the subject's latest unfinished session of this protocol.
-        listener: Called with the engine and a tick's events, on the loop's thread.
+        _listener: For the command line. It is handed the engine, which is not public and may change.
 
     Raises:
         InputError: Something is wrong, and nothing was recorded.
@@ -85,9 +85,9 @@ def run(
         )
         if window or any(each.source.live for each in sources):
             stack.enter_context(promptly())
-            runner = PacedRunner(engine, feed, writer, listener, window, markers)
+            runner = PacedRunner(engine, feed, writer, _listener, window, markers)
         else:
-            runner = Runner(engine, feed, writer, listener)
+            runner = Runner(engine, feed, writer, _listener)
         reason = drive(runner, engine, writer, folder)
     session = Session(folder)
     if session.status != layout.COMPLETED:

@@ -3,7 +3,6 @@
 import contextlib
 import io
 import json
-import os
 import queue
 import threading
 from collections.abc import Sequence
@@ -16,7 +15,7 @@ import numpy as np
 from ...controllers.signals.stream import Samples
 from ...tasks.base.stage import Row
 from . import arrows, layout
-from .disk import Disk
+from .disk import Disk, sync
 from .layout import Batch, Logged, Manifest
 from .table import to_line
 
@@ -137,8 +136,8 @@ class SessionWriter:
     def _sync(self) -> None:
         """Have the disk store what was written, against a power cut. Real trouble shows at the next write."""
         for path in (*self._paths.values(), self._folder / layout.EVENTS, self._folder / layout.TRIALS):
-            with contextlib.suppress(OSError), path.open("ab") as file:
-                os.fsync(file.fileno())
+            with contextlib.suppress(OSError):
+                sync(path)
 
     def _update_manifest(self, manifest: Manifest) -> None:
         with contextlib.suppress(OSError):  # On Windows a reader locks it. `close` writes it again.

@@ -130,7 +130,6 @@ class Device(Source[S]):
         self._closing.set()
         if self._thread:
             self._thread.join(1.0)
-        if not (
-            self._thread and self._thread.is_alive()
-        ):  # One that is still connecting ends with the process.
+        # One that is still connecting ends with the process.
+        if not (self._thread and self._thread.is_alive()):
             self.disconnect()

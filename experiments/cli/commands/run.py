@@ -87,7 +87,7 @@ def _run(protocol: str | Path, subject: str, inputs: list[str], **settings: Any)
                         conductor = engine.conductor
                         progress(conductor.trial - 1, conductor.heading, len(conductor.block.trials))
 
-            session = loop.run(protocol, subject, inputs, **settings, listener=listen)
+            session = loop.run(protocol, subject, inputs, **settings, _listener=listen)
     except loop.Unfinished as error:
         output.print_summary(error.session, with_reason=False)
         advice = " To go on, add --resume." if "resume" in settings else ""

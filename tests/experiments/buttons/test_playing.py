@@ -17,7 +17,7 @@ CONTROLLERS = {
     "rotation": {"kind": "pattern_recognition", "motion_map": "shoulder", "joints": ["inward"]},
 }
 BLOCKS = [
-    CALIBRATION | {"repetitions": 1, "hold_s": 0.5, "used_s": 0.2, "rest_s": 0.5, "wait_for_key": True},
+    CALIBRATION | {"repetitions": 1, "hold_s": 0.5, "used_s": 0.25, "rest_s": 0.5, "wait_for_key": True},
     {"name": "reach", "task": "buttons", "controller": list(CONTROLLERS), "instructions": "", "trials": 1}
     | {"targets_m": [(0.1, 0.12, 0.1)], "speed_m_s": 0.15, "probe": {"min_delay_s": 0.1, "max_delay_s": 0.1}},
 ]
@@ -65,7 +65,7 @@ def test_it_is_played_with_mouse_and_keys_and_the_buzzer_is_heard(screen, tmp_pa
     try:
         inputs = ["mouse", "keyboard"]
         session = run(
-            PROTOCOL, "1", inputs, out=tmp_path, headless=False, listener=lambda *all: seen.put(all)
+            PROTOCOL, "1", inputs, out=tmp_path, headless=False, _listener=lambda *all: seen.put(all)
         )
     finally:
         finished.set()

@@ -88,9 +88,9 @@ def test_bad_channels_are_named_and_markers_go_out_while_the_disk_hangs(name, tm
             markers.append(json.loads(inlet.pull_sample(60)[0][0]))
         released.set()
 
-    def hanging(self, path, data, durable=False):
+    def hanging(self, path, data):
         assert threading.current_thread() is threading.main_thread() or released.wait(60)
-        append(self, path, data, durable)
+        append(self, path, data)
 
     monkeypatch.setattr(Disk, "append", hanging)
     threading.Thread(target=listen, daemon=True).start()
@@ -190,7 +190,7 @@ def test_a_frozen_computer_interrupts_the_trial_and_loses_no_sample(name, tmp_pa
     counter = np.column_stack((np.arange(100_000), np.random.default_rng(0).normal(size=100_000)))
     protocol = short(calibration={"repetitions": 1}, tac=ONE_TRIAL, live=PATIENT | {"lag_ms": 2000})
     with sending(name, counter):
-        session = run(protocol, "1", f"lsl:{name}", out=tmp_path, listener=freeze)
+        session = run(protocol, "1", f"lsl:{name}", out=tmp_path, _listener=freeze)
     assert [row["outcome"] for row in session.rows("test")][:1] == ["interrupted"]
     assert (np.diff(session.samples("emg").values[:, 0]) == 1).all()
     assert_replays(session)

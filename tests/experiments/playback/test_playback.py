@@ -64,7 +64,7 @@ def test_a_resumed_session_plays_to_its_end(tmp_path):
         engine.stopped = "lunch" if len(engine.stage.rows) == 4 else None
 
     with pytest.raises(Unfinished):
-        run(PROTOCOL, "1", out=tmp_path, listener=stop)
+        run(PROTOCOL, "1", out=tmp_path, _listener=stop)
     reel = Reel(run(PROTOCOL, "1", out=tmp_path, resume=True))
     *_, last = reel.shots(0.25)
     assert reel.end_s - last.frame.time_s < 0.25 and "trial 2 of 2" in last.frame.heading

@@ -55,7 +55,7 @@ def test_a_run_that_is_ended_keeps_its_trials_and_exports_replays_and_resumes(nu
 def test_a_death_in_the_middle_of_any_write_leaves_a_session_that_replays(tmp_path, monkeypatch):
     append, copies = Disk.append, []
 
-    def torn(self, path, data, durable=False):
+    def torn(self, path, data):
         append(self, path, data[: len(data) // 2])
         folder = next(tmp_path.glob("runs/1/*"))
         if (folder / layout.MANIFEST).exists():

@@ -71,7 +71,7 @@ def test_a_subject_counts_once_and_by_their_complete_session(runs):
 
     for subject in ("S1", "S5"):
         with pytest.raises(Unfinished):
-            run(dice.protocol, subject, out=runs, seed=1, listener=stop_early)
+            run(dice.protocol, subject, out=runs, seed=1, _listener=stop_early)
     page, warnings = report(runs)
     assert "Subject S1 has 2 sessions" in warnings
     assert list(table_of(page, "simulated-sessions")["seed"]) == [0, 0, 0, 0, 1]
