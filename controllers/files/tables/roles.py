@@ -8,6 +8,7 @@ from ....sim.base.arrays import Floats
 from ....sim.base.errors import InputError
 from ..names import SECONDS, as_time, find_column, is_counter, is_unit, kind_of, time_unit, words
 from ..recording import ReadSettings, how_to_set
+from .stamps import spacing
 from .table import Column, Table
 
 _ROWS_LOOKED_AT = 20_000
@@ -101,7 +102,7 @@ def _by_odd_name(table: Table, warnings: list[str], rated: bool) -> None:
         if column.role or len(table.having("")) < 2:
             continue
         seconds, plain = _named_seconds(column), not (column.unit or kind_of(column.name))
-        timely = seconds or (plain and "time" in words(column.name))
+        timely = seconds or (not column.unit and "time" in words(column.name))
         if not (timely or (plain and number == 1)):
             continue
         if len(values := _known(column)) < 10 or not _rises_evenly(values):
@@ -113,14 +114,25 @@ def _by_odd_name(table: Table, warnings: list[str], rated: bool) -> None:
                 f"Column {place} rises evenly, and is read as a signal. If it holds time, give "
                 f"{how_to_set('time_column', 'NAME')}."
             )
-        elif table.having("time"):
-            column.role = "ignored"
+        elif times := table.having("time"):
+            # At another rate, it times the signals that follow it.
+            own = timely and number < len(table.columns) and not _same_rate(values, _known(times[0]))
+            column.role, column.seconds = "time" if own else "ignored", seconds
         elif seconds:
             column.role, column.seconds = "time", seconds
         elif rated:
-            column.role = "counter" if counts_rows else "time"
+            column.role = "time" if timely else "counter"
         if column.role:
             warnings.append(_guessed(place, column))
+
+
+def _same_rate(stamps: Floats, others: Floats) -> bool:
+    """Return whether evenly rising stamps step as the others do, in whatever unit."""
+    rises = [steps[steps >= 0] for steps in map(np.diff, (stamps, others))]
+    if not rises[1].any():
+        return True
+    step, other = (spacing(steps).period for steps in rises)
+    return any(abs(step * 1000.0**power / other - 1) < 0.02 for power in range(-3, 4))
 
 
 def _guessed(place: str, column: Column) -> str:

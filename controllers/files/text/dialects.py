@@ -28,6 +28,9 @@ _RATE = re.compile(
     r" *(k(?:hz|s|\b))?",
     re.IGNORECASE,
 )
+_ONE_FOR_EACH_COLUMN = re.compile(
+    r"(?<=([,;\t]))[0-9.]+(?:\1[0-9.]+)+(?=\1|\s*$)|[0-9.]+(?:[, ]+[0-9.]+){2,}"
+)
 _OF_SOMETHING_ELSE = re.compile(r"notch|mains|filter|cut-?off|pass\b|video|camera", re.IGNORECASE)
 _THOUSANDS_OR_NOT = re.compile(r"[1-9][.,][0-9]{3}|[1-9][0-9],000")
 _MYO_HZ = 200.0
@@ -71,7 +74,9 @@ def apply_stated_rate(sheet: Sheet) -> None:
             if _OF_SOMETHING_ELSE.search(line) and not re.search("sampl|abtast|fs", found[0], re.IGNORECASE):
                 continue
             kilo = "k" in (before + after).lower()
-            rates.add(_value(value) * (1000 if kilo else 1))
+            several = _ONE_FOR_EACH_COLUMN.match(line, found.start(2))
+            values = re.findall(r"[0-9.]+", several[0]) if several else [value]
+            rates.update(_value(text) * (1000 if kilo else 1) for text in values)
             if kilo or not _THOUSANDS_OR_NOT.fullmatch(value):
                 continue
             if sheet.settings.rate_hz:

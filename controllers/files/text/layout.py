@@ -101,9 +101,9 @@ def _is_one_column(lines: list[str], reference: list[str], decimal: str | None) 
     names = split(above[-1], ",") if above else []
     if re.search(r"(?m),-|^0[0-9]", body) or (len(names) > 1 and not is_unit(names[1])):
         return False
-    if re.search(r",0[0-9]|-0,", body) or (above and re.search(r"(?m)^-", body)):
+    if re.search(r",0[0-9]|-0,", body):
         return True
-    if len(names) == 1 or ";" in body:
+    if len(names) == 1 or ";" in body or (above and re.search(r"(?m)^-", body)):
         raise InputError(
             f'"{reference[0].strip()}" could be two whole numbers or one with a decimal comma. Give the '
             f"decimal mark with {_HOW_TO_SET_DECIMAL}."
@@ -161,7 +161,8 @@ def _first_row(lines: list[str], separator: str, types: list[Kind], width: int) 
         first = place
         while first and (missing(first - 1) or kind(cells(first - 1)[0]) in _VALUES):
             first -= 1
-        return filled[first if names(first - 1) or all(map(missing, range(first, place))) else place]
+        named = names(first - 1) and filled_width(cells(first - 1)) >= width
+        return filled[first if named or all(map(missing, range(first, place))) else place]
     return None
 
 

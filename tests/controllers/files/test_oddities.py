@@ -29,8 +29,10 @@ def is_whole(recording):
         ("time,a,b,c\n" + lines(VALUES, [f"01-Mar-2024 10:00:0{t}" for t in TIMES]), ""),
         ("Notch filter frequency: 50 Hz\nVideo frame rate: 30\ntime (s),a,b,c\n" + BODY, ""),
         ("Data rate: 115200 baud\nFrequency: 20-450 Hz\nSample rate: 500\na,b,c\n" + lines(VALUES), ""),
+        ("Sample rate,500,500,500\na,b,c\n" + lines(VALUES), ""),
+        ("Sample rate: 500 500 500\na,b,c\n" + lines(VALUES), ""),
     ],
-    ids=["wrapped names", "wide brackets", "unknown units", "semicolon ends", "month", "notch", "baud"],
+    ids=["wrapped", "brackets", "unknown units", "semicolons", "month", "notch", "baud", "rates", "spaced"],
 )
 def test_these_read_as_the_clean_file(tmp_path, text, unit):
     recording = read(tmp_path, text)
@@ -46,8 +48,9 @@ def test_these_read_as_the_clean_file(tmp_path, text, unit):
         ("time,a,b,c\n" + lines(VALUES, range(0, 800, 20)), {"rate_hz": 500}, "check that rate"),
         ("time_s,a,b,c\n" + lines(VALUES, [*TIMES[:20], 0, *TIMES[21:]]), {}, "out of order"),
         ("sec,a,b,c\n,40,40,40\n" + BODY, {}, "the columns' lengths"),
+        ("subject,gain\n3,1000\n" + lines(VALUES), {"rate_hz": 500}, "not read as a sample"),
     ],
-    ids=["foreign time", "row ids", "unknown ticks", "one wild stamp", "row of lengths"],
+    ids=["foreign time", "row ids", "unknown ticks", "one wild stamp", "row of lengths", "title figures"],
 )
 def test_these_read_whole_and_say_what_was_assumed(tmp_path, text, settings, phrase):
     recording = read(tmp_path, text, **settings)
@@ -59,6 +62,28 @@ def test_a_named_ramp_stays_a_signal_with_a_warning(tmp_path, name, ramp):
     recording = read(tmp_path, f"{name},a,b,c\n" + lines(VALUES, ramp), rate_hz=9)
     assert recording.tracks[0].samples.values[:, 0].tolist() == list(ramp)
     assert warned(recording, "read as a signal", "--time-column")
+
+
+@pytest.mark.parametrize(
+    "names", ["time,a,force_time,b", "biceps_time,a,acc_time,b", "Biceps time (s),a,Wrist time (s),b"]
+)
+def test_each_sensor_keeps_its_own_time_under_any_name(tmp_path, names):
+    slow = [f"{n / 250},{VALUES[n, 1]}" for n in range(20)] + [","] * 20
+    rows = [f"{time},{value},{rest}" for time, value, rest in zip(TIMES, VALUES[:, 0], slow, strict=True)]
+    tracks = read(tmp_path, "\n".join([names, *rows, ""])).tracks
+    assert [(t.stream.channels, t.stream.rate_hz) for t in tracks] == [(("a",), 500), (("b",), 250)]
+
+
+def test_a_second_time_at_the_same_rate_is_left_out(tmp_path):
+    recording = read(
+        tmp_path, "time,trial_time_ms,a,b,c\n" + lines(VALUES, [f"{t},{2 * n}" for n, t in enumerate(TIMES)])
+    )
+    assert is_whole(recording) and warned(recording, "left out")
+
+
+def test_time_that_steps_by_one_takes_the_unit_given(tmp_path):
+    recording = read(tmp_path, "Trial time,a,b,c\n" + lines(VALUES, range(40)), time_unit="ms")
+    assert recording.tracks[0].stream.rate_hz == 1000
 
 
 def test_first_rows_with_few_values_are_samples(tmp_path):
@@ -85,6 +110,9 @@ def test_channels_in_rows_are_warned_of(tmp_path):
         ("time_s,a,b,c\n" + lines(VALUES, [0] * 40), "never advance"),
         ("12,05,3,07\n11,50,4,01\n10,02,5,25\n", "both the separator and the decimal mark"),
         ("emg\n510,498\n520,530\n490,501\n", "two whole numbers or one with a decimal comma"),
+        ("Subject three\n-12,1\n30,1\n-7,2\n", "two whole numbers or one with a decimal comma"),
+        ("ms,adc\n-2,510\n-1,498\n0,530\n", "two whole numbers or one with a decimal comma"),
+        ("Sample rate,2000,148,148\na,b,c\n" + lines(VALUES), "rates of 148 and 2000 Hz"),
     ],
     ids=lambda value: repr(value[:16]),
 )
