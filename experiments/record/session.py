@@ -152,7 +152,9 @@ class Session:
     def log(self) -> list[Logged]:
         """Every event, with its tick and where it came from."""
         log = []
-        for number, line in enumerate(self._whole_lines(layout.EVENTS).splitlines(), 1):
+        for number, line in enumerate(self._whole_lines(layout.EVENTS).split("\n"), 1):
+            if not line.strip():
+                continue
             try:
                 entry = json.loads(line)
                 event = Event(entry["kind"], float(entry["time_s"]), dict(entry["data"]))
@@ -163,8 +165,9 @@ class Session:
 
     @functools.cached_property
     def _table(self) -> tuple[list[str], list[Row]]:
+        levels = {name: factor["levels"] for name, factor in self.manifest.protocol["factors"].items()}
         try:
-            return parse_trials(self._whole_lines(layout.TRIALS), self.manifest.protocol["factors"])
+            return parse_trials(self._whole_lines(layout.TRIALS), levels | {"subject": [self.subject]})
         except ValueError as error:
             raise _damaged(self.folder / layout.TRIALS, str(error)) from error
 
@@ -200,8 +203,9 @@ def _read_manifest(path: Path) -> Manifest:
             manifest.parts
             and manifest.protocol["tick_hz"] > 0
             and all(map(str.isidentifier, manifest.streams))
+            and all(factor["levels"] for factor in dict(manifest.protocol["factors"]).values())
         ):
-            raise _damaged(path, "its parts, rate or stream names are impossible")
+            raise _damaged(path, "its parts, rate, factors or stream names are impossible")
     except ValidationError as error:
         raise _damaged(path, f'"{error.errors()[0]["loc"][0]}" is missing or wrong') from error
     except (ValueError, KeyError, TypeError, RecursionError) as error:

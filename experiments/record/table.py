@@ -4,9 +4,10 @@ import csv
 import io
 import math
 import numbers
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from ...controllers.files.names import label_key
 from ...tasks.base.stage import Row
 from ..protocol.plan import COLUMNS
 
@@ -45,26 +46,39 @@ def to_line(values: Iterable[Any]) -> str:
     return line.getvalue()[:-2] + "\n"
 
 
-def parse_trials(text: str, factors: Collection[str]) -> tuple[list[str], list[Row]]:
-    """Return the header and rows of a `trials.csv`, or raise a ValueError that says what is wrong."""
+def parse_trials(text: str, labels: Mapping[str, Sequence[str]]) -> tuple[list[str], list[Row]]:
+    """Return the header and rows of a `trials.csv`, or raise a ValueError that says what is wrong.
+
+    Args:
+        text: The file, which a spreadsheet may have saved again.
+        labels: The values of the subject's and the factors' columns. A `7` in place of `007` is put right.
+    """
     try:
-        header, *lines = list(filter(None, csv.reader(io.StringIO(text)))) or [[]]
+        header, *lines = [cells for cells in csv.reader(io.StringIO(text)) if "".join(cells).strip()] or [[]]
     except csv.Error as error:
         raise ValueError(str(error)) from error
+    if len(header) == 1:
+        raise ValueError("its first line is not names between commas; save it with commas and decimal points")
     for column in (column for column in COLUMNS if column not in header):
         raise ValueError(f'the column "{column}" is missing')
-    texts, rows = {*_TEXT_COLUMNS, *factors}, []
+    texts, rows = {*_TEXT_COLUMNS, *labels}, []
     numeric = [column for column in header if column.endswith(_NUMBER_ENDINGS) and column not in texts]
     for number, cells in enumerate(lines, 2):
         if len(cells) != len(header):
             raise ValueError(f"row {number} has {len(cells)} cells, not {len(header)}")
         row = {column: from_cell(cell, column in texts) for column, cell in zip(header, cells, strict=True)}
-        if not isinstance(row["trial"], int) or not isinstance(row["end_s"], float):
-            raise ValueError(f"row {number} is not as it was written, as happens when a spreadsheet saves it")
+        if not isinstance(row["trial"], int) or row["end_s"] is None:
+            raise ValueError(f"row {number} lacks a whole number under trial, or a time under end_s")
         for column in (column for column in numeric if isinstance(row[column], str)):
             try:
                 row[column] = float(row[column])
             except ValueError:
                 raise ValueError(f'{column} in row {number} is "{row[column]}", not a number') from None
-        rows.append(row)
+        row["end_s"] = float(row["end_s"])
+        rows.append(row | {column: _respelt(row.get(column), known) for column, known in labels.items()})
     return header, rows
+
+
+def _respelt(label: str | None, known: Sequence[str]) -> str | None:
+    alike = [other for other in known if label and label_key(other) == label_key(label)]
+    return alike[0] if len(alike) == 1 else label
