@@ -17,7 +17,8 @@ MAX_VARIABLE_BYTES = 2**31 - 2**20
 
 def write_mat(session: Session, folder: Path) -> None:
     """Write `SUBJECT_SESSION.mat`. Each table is a structure of column vectors."""
-    joints = session.joints()
+    joints, trials = session.joints(), trial_columns(session)
+    trials["excluded"] = [why or "" for why in trials["excluded"]]  # Text, even if no trial was excluded.
     variables: dict[str, Any] = {
         "session": {
             "subject": session.subject,
@@ -26,7 +27,7 @@ def write_mat(session: Session, folder: Path) -> None:
             "tick_hz": float(session.tick_hz),
             "json": description(session),
         },
-        "trials": _structure(trial_columns(session)),
+        "trials": _structure(trials),
         "joints": _structure({str(name): joints[name].to_numpy(float) for name in joints}),
         "events": _structure(event_columns(session)),
         "decisions": _structure(decision_columns(session)),

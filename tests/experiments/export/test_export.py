@@ -2,8 +2,10 @@
 
 import csv
 import json
+import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -95,6 +97,23 @@ def test_octave_loads_the_mat_file(session, tmp_path):
         [1000],
     ]
     np.testing.assert_array_equal(np.fromfile(tmp_path / "out.bin"), np.concatenate(parts, dtype=float))
+
+
+@pytest.mark.parametrize("column", ["practice", "excluded"])
+def test_the_documented_mean_is_of_the_trials_that_count(session, tmp_path, column):
+    if not shutil.which("octave-cli"):
+        pytest.skip("needs octave-cli")
+    folder = shutil.copytree(session.folder, tmp_path / "copy")
+    trials = pd.read_csv(folder / "trials.csv", dtype=str)
+    first, *others = trials.index[trials["completion_time_s"].notna()]
+    trials.loc[first, [column, "completion_time_s"]] = ["1" if column == "practice" else "sneezed", "9.0"]
+    trials.to_csv(folder / "trials.csv", index=False)
+    (path,) = export_session(folder, "mat", tmp_path)
+    text = (Path(__file__).parents[3] / "docs" / "export.md").read_text(encoding="utf-8")
+    (example,) = re.findall(r"(?s)```matlab\ns = load\(.*?\)(.*?)plot", text)
+    command = ["octave-cli", "--norc", "--eval", f"s = load('{path.name}'){example}"]
+    shown = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout.split()[-1]
+    assert float(shown) == pytest.approx(trials["completion_time_s"][others].astype(float).mean(), abs=1e-3)
 
 
 def test_bids_reads_back_with_its_events(session, tmp_path):
