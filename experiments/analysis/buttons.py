@@ -78,7 +78,7 @@ def _times(groups: dict[str, list[Row]]) -> "Figure":
     for text in figure.legend(axes.lines, list(groups), frameon=False, loc="outside right upper").get_texts():
         text.set_parse_math(False)
     axes.set(xlabel="Trial", ylabel="Movement time (s)", ylim=(0, None))
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     return figure
 
 

@@ -47,7 +47,7 @@ class _ByBlock(Analysis):
                 means = [mean(value(row) for row in rows if row[key] == number) for number in numbers]
                 lines += axes.plot(numbers, np.array(means, float), marker, ms=4, alpha=0.8)
             axes.set_ylabel(label)
-            axes.xaxis.set_major_locator(MaxNLocator(20, integer=True))
+            axes.xaxis.set_major_locator(MaxNLocator(20, integer=True, min_n_ticks=1))
         column[-1].set_xlabel(key.capitalize())
         figure.legend(lines, list(blocks), loc="outside upper right", ncols=4, frameon=False)
         return figure

@@ -60,8 +60,9 @@ class TacAnalysis(Analysis):
             yield Trial(row, target, np.degrees(poses[first : last if whole else first, columns]))
 
     def completed(self, block: dict[str, Any], cutoffs_s: Floats) -> Floats:
-        """Return the share of a block's trials that were completed within each cutoff."""
-        return cumulative_completion([row["completion_time_s"] for row in self._rows(block)], cutoffs_s)
+        """Return the share of a block's trials completed within each cutoff: NaN past its timeout."""
+        shares = cumulative_completion([row["completion_time_s"] for row in self._rows(block)], cutoffs_s)
+        return np.where(cutoffs_s <= block["timeout_s"], shares, np.nan)
 
     def scored(self) -> list[dict[str, Any]]:
         """Return the blocks that have trials that count."""
@@ -71,12 +72,9 @@ class TacAnalysis(Analysis):
         return list(filter(counts, self.session.rows(block["name"])))
 
     def tables(self) -> list[Table]:
-        blocks, rows = self.scored(), []
+        blocks = self.scored()
         cutoffs_s = [cutoff for cutoff in CUTOFFS_S if any(cutoff <= block["timeout_s"] for block in blocks)]
-        for block in blocks:
-            allowed_s = [cutoff for cutoff in cutoffs_s if cutoff <= block["timeout_s"]]
-            shares = self.completed(block, np.array(allowed_s)).tolist()
-            rows.append([block["name"], *shares, *[None] * (len(cutoffs_s) - len(shares))])
+        rows = [[block["name"], *self.completed(block, np.array(cutoffs_s)).tolist()] for block in blocks]
         columns = ["block", *(f"{cutoff}_s_share" for cutoff in cutoffs_s)]
         return [Table("Completed within", columns, rows)] if cutoffs_s else []
 

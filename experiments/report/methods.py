@@ -38,11 +38,19 @@ def methods(sessions: Sequence[Session]) -> list[str]:
     control = dict.fromkeys(sentence for session in sessions for sentence in _control(session))
     tasks: dict[str, list[str]] = {}
     for analysis in (analysis for session in sessions for analysis in analyses(session)):
-        said = tasks.setdefault(analysis.blocks[0]["task"], [])
-        said += [new for new in re.split(r"(?<=\.) (?=[A-Z])", analysis.methods()) if new not in said]
+        _merge(tasks.setdefault(analysis.blocks[0]["task"], []), analysis.methods())
     left_out = ["Practice, interrupted, aborted, redone and excluded trials are in no score."]
     paragraphs = (_setting(sessions), (*control, *_drivers(sessions)), *tasks.values(), left_out)
     return list(filter(None, map(" ".join, paragraphs)))
+
+
+def _merge(said: list[str], paragraph: str) -> None:
+    """Put each new sentence before the known one that follows it, so that definitions stay at the end."""
+    place = len(said)
+    for sentence in reversed(re.split(r"(?<=\.) (?=[A-Z])", paragraph)):
+        if sentence not in said:
+            said.insert(place, sentence)
+        place = said.index(sentence)
 
 
 def settings_table(session: Session) -> Table:
@@ -101,8 +109,10 @@ def _control(session: Session) -> Iterator[str]:
                 f"Calibration had {counted(block['repetitions'], 'round')} of every motion in random order, "
                 f"each held for {hold_s:g} s, of which the middle {used_s:.3g} s were learnt from."
             )
-    if session.events("validation"):
+    for _, _, data in session.events("validation"):
         yield "Offline accuracy is the share of right decisions, leaving one repetition out at a time."
+        motions = listed(motion.replace("_", " ") for motion in data["motions"])
+        yield f"The classes of “{data['controller']}” were {motions}."
     for name, settings in protocol["controllers"].items():
         for key, resolved in session.manifest.resolved.items():
             if key.partition(".")[2] == name:

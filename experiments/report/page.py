@@ -32,7 +32,7 @@ STYLE = {
     "axes.spines.right": False,
     "legend.frameon": False,
 }
-STAMP_INCHES = 0.13
+STAMP_PT = 10
 _SAVED_LINK = re.compile(r'<a class="file" href="[^"/]*/([^"]+)"')
 
 
@@ -117,7 +117,8 @@ class _Files:
         if isinstance(item, Notes):
             return {"kind": "notes", "lines": item.lines}
         if isinstance(item, Picture):
-            svg = _svg(item.figure, str(len(self.contents)), simulated)
+            svg = _svg(item.figure, str(len(self.contents)))
+            svg = _stamped(svg, item.figure) if simulated else svg
             name = prefix + (item.name or re.split(r"[.:,] ", item.caption)[0])
             link = self._keep(name, "svg", svg.encode("utf-8", "replace"))
             return {"kind": "figure", "caption": item.caption, "svg": _inline(svg), "link": link}
@@ -148,19 +149,25 @@ def _laid_out(table: Table) -> dict[str, Any]:
     }
 
 
-def _svg(figure: "Figure", salt: str, simulated: bool) -> str:
-    """Return a figure as SVG. A simulated one says so in a strip above it, wherever it is pasted."""
+def _svg(figure: "Figure", salt: str) -> str:
     import matplotlib
-    from matplotlib.transforms import Bbox
 
-    text, box = io.StringIO(), None
-    if simulated:
-        figure.text(0.99, 1, "Simulated", ha="right", va="bottom", size=7, color="#666666", in_layout=False)
-        box = Bbox.from_bounds(0, 0, figure.get_figwidth(), figure.get_figheight() + STAMP_INCHES)
-    unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+    text = io.StringIO()
     with matplotlib.rc_context({"svg.hashsalt": salt}):
-        figure.savefig(text, format="svg", bbox_inches=box, metadata=unsigned)
+        figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     return re.sub(r"<!DOCTYPE[^>]*>\s*", "", text.getvalue(), count=1)
+
+
+def _stamped(svg: str, figure: "Figure") -> str:
+    """Add a strip that says "Simulated". Drawn by matplotlib, it would pull a figure's legend into it."""
+    width, height = 72 * figure.get_figwidth(), 72 * figure.get_figheight() + STAMP_PT
+    size = f'height="{height:g}pt" viewBox="0 -{STAMP_PT} {width:g} {height:g}"'
+    strip = (
+        f'<rect y="-{STAMP_PT}" width="{width:g}" height="{STAMP_PT}" fill="white"/>'
+        f'<text x="{width - 3:g}" y="-2" text-anchor="end" font-size="7" font-family="sans-serif" '
+        'fill="#666666">Simulated</text>'
+    )
+    return re.sub(r'height="\S+" viewBox="[^"]+"', size, svg, count=1).replace("</svg>", f"{strip}</svg>")
 
 
 def _inline(svg: str) -> str:

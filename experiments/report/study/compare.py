@@ -9,6 +9,7 @@ import numpy as np
 
 from ....sim.base.arrays import Floats
 from ....tasks.base.stage import Row
+from ...analysis.prose import listed
 from .anova import anova
 from .design import Cell, Design
 from .pairs import LEAST_SUBJECTS, bonferroni, describe, mann_whitney, paired_t
@@ -39,9 +40,9 @@ class Comparison:
             wanted = [cell for cell in design.cells() if cell[: design.between] == group]
             if not own:
                 self.notes.append(f"Subject {subject} has no value.")
-            elif missing := [design.name(cell) for cell in wanted if cell not in own]:
+            elif missing := [f"“{design.name(cell)}”" for cell in wanted if cell not in own]:
                 self.notes.append(
-                    f"Subject {subject} is missing {'; '.join(missing)}, "
+                    f"Subject {subject} has no value in {listed(missing)}, "
                     "and is left out of the tests that need it."
                 )
             else:

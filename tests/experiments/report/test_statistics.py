@@ -159,7 +159,7 @@ def test_a_missing_cell_is_named_and_costs_only_the_tests_that_need_it():
     comparison = Comparison(whole.design, {**whole.values, "S9": {("a0",): 9, ("a1",): 0}})
     assert comparison.anova() == whole.anova()
     assert column(comparison.pairs(False), "n") == [4, 3, 3]
-    assert "Subject S9 is missing a2" in comparison.notes[0]
+    assert "Subject S9 has no value in “a2”" in comparison.notes[0]
 
 
 @pytest.mark.parametrize(

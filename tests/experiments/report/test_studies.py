@@ -76,7 +76,7 @@ def test_a_subject_counts_once_and_by_their_complete_session(runs):
     assert "Subject S1 has 2 sessions" in warnings
     assert list(table_of(page, "simulated-sessions")["seed"]) == [0, 0, 0, 0, 1]
     assert list(table_of(page, "simulated-means-dice")["n"]) == [5, 4]
-    assert "Subject S5 is missing right" in text_of(page) and "the subject was tired" in text_of(page)
+    assert "S5 has no value in “right”" in text_of(page) and "the subject was tired" in text_of(page)
 
 
 def test_visits_and_groups_become_factors(tmp_path):
