@@ -21,6 +21,8 @@ def test_the_tutorial_takes_eight_subjects_from_a_protocol_to_a_report(tmp_path,
     orders = table_of(report, "simulated-sessions")["control_order"]
     assert list(orders) == ["ramp → no ramp", "no ramp → ramp"] * 4
     assert table_of(report, "simulated-anova-tac").set_index("score")["n"]["completion_rate"] == 8
+    means = table_of(report, "simulated-means-tac").set_index(["score", "condition"])["mean"]
+    assert means["completion_rate", "no ramp"] < 0.5 and means["completion_time_s"].idxmin() == "no ramp"
     assert list(table_of(report, "simulated-means-rating")["n"]) == [8, 8]
     assert table_of(report, "simulated-choices")["subjects"].sum() == 8
     with in_chromium(report) as page:
