@@ -106,7 +106,7 @@ def _held(sensor: Sensor, name: str, examples: Sequence[Example], gesture: Gestu
         spin = sensor.part(samples.values, "gyr").mean(axis=0)
         felt = float(np.linalg.norm(sensor.part(samples.values, "acc"), axis=1).mean()) / GRAVITY
         if not 0.8 < felt < 1.2:
-            raise InputError(f'at rest "{name}" reads {felt:.2g} g, not 1 g. Check acc_unit and layout.')
+            raise InputError(f'at rest "{name}" reads {felt:.2g} g, not 1 g. Check its units and layout.')
     sensor.reset()
     poses = sensor.push(samples).values
     orientations = sensor.upright @ matrices(poses[:, :4])

@@ -1,5 +1,6 @@
 """One inertial sensor: what its channels hold, and its orientation from them."""
 
+import contextlib
 import math
 import re
 from typing import Literal
@@ -62,7 +63,7 @@ class Sensor:
 
     def __init__(self, stream: Stream, settings: SensorSettings) -> None:
         self._stream = stream
-        self._columns = _by_name(stream) if settings.layout == "auto" else _by_layout(stream, settings.layout)
+        self._columns = _columns(stream, settings.layout)
         self.raw = "quaternion" not in self._columns
         self.tracked = not self.raw and "position" in self._columns
         self._compass = self.raw and settings.magnetometer
@@ -78,8 +79,9 @@ class Sensor:
         self.reset()
 
     def _scale(self, part: str, given: str) -> Floats:
-        units = [self._stream.units[column] if given == "auto" else given for column in self._columns[part]]
+        units = [self._stream.units[column] for column in self._columns[part]]
         keys = [re.sub(r"[\W_]|per", "", u.lower().replace("°", "deg").replace("²", "2")) for u in units]
+        keys = [key if key in _SCALES[part] else given.replace("/", "") for key in keys]
         if not all(key in _SCALES[part] for key in keys):
             raise InputError(
                 f'the unit of {self._stream.channels[self._columns[part][0]]} in "{self._stream.name}" is '
@@ -120,6 +122,16 @@ class Sensor:
         return Samples(times, poses)
 
 
+def _columns(stream: Stream, layout: str) -> dict[str, list[int]]:
+    """Return the columns of each part. One layout serves all sensors, so names that contradict it prevail."""
+    if layout == "auto":
+        return _by_name(stream)
+    with contextlib.suppress(InputError):
+        if any(_LAYOUTS[layout].get(part) != found for part, found in _by_name(stream).items()):
+            return _by_name(stream)
+    return _by_layout(stream, layout)
+
+
 def _by_layout(stream: Stream, layout: str) -> dict[str, list[int]]:
     counts = (4, 7) if "quaternion" in _LAYOUTS[layout] else (6, 9)
     if (count := len(stream.channels)) not in counts:
@@ -134,9 +146,9 @@ def _by_name(stream: Stream) -> dict[str, list[int]]:
     names = [re.sub(r"[\W_]+", " ", name.lower()).strip() for name in stream.channels]
     if sorted(names) == list("wxyz"):
         return {"quaternion": [names.index(axis) for axis in "wxyz"]}
-    found = {}
+    found, stem = {}, ""
     for part, prefixes in _PREFIXES.items():
-        lead = "" if part == "position" else "(.* )?"
+        lead = f"({re.escape(stem)})?" if part == "position" else "(.* )?"
         matches = [
             [i for i, name in enumerate(names) if re.fullmatch(f"{lead}({prefixes}) ?{axis}( ?\\d+)?", name)]
             for axis in ("wxyz" if part == "quaternion" else "xyz")
@@ -147,6 +159,8 @@ def _by_name(stream: Stream) -> dict[str, list[int]]:
             )
         if all(len(columns) == 1 for columns in matches):
             found[part] = [columns[0] for columns in matches]
+            if part == "quaternion":  # Only its prefix marks a bare x, y and z as a position.
+                stem = re.sub(f"({prefixes}) ?w( ?\\d+)?$", "", names[found[part][0]])
     if "quaternion" not in found and not {"acc", "gyr"} <= found.keys():
         raise InputError(
             f'the channels of "{stream.name}" ({", ".join(stream.channels[:10])}) are not named qw to qz, '

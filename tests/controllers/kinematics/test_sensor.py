@@ -74,3 +74,16 @@ def test_orientation_on_broad_is_within_two_degrees(data, number):
     used = trial["movement"].astype(bool) & np.isfinite(trial["opt_quat"]).all(axis=1)
     agreement = np.abs((poses.values[used, :4] * trial["opt_quat"][used]).sum(axis=1))
     assert np.sqrt(np.mean(np.degrees(2 * np.arccos(np.minimum(1, agreement))) ** 2)) < 2
+
+
+def test_what_a_stream_states_prevails_over_settings_meant_for_another():
+    values = Samples.regular(np.array([[1.0, 2, 3, 4, 5, 6, 7]]), 100)
+    for names, layout in (("qw qx qy qz x y z", "xyzw"), ("qw qx qy qz ch5 ch6 ch7", "wxyz")):
+        named = sensor(names, [""] * 4 + ["m", "m", ""], layout=layout, position_unit="mm")
+        assert named.push(values).values[0] == pytest.approx([1, 2, 3, 4, 5, 6, 0.007])
+
+
+@pytest.mark.parametrize(("lead", "tracked"), [("arm_", True), ("arm_pos_", True), ("arm_acc_", False)])
+def test_a_position_may_have_the_quaternions_prefix(lead, tracked):
+    names = f"arm_quat_w arm_quat_x arm_quat_y arm_quat_z {lead}x {lead}y {lead}z"
+    assert sensor(names, position_unit="m").tracked == tracked
