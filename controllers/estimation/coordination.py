@@ -109,7 +109,8 @@ def _basis(shoulder: Floats, scales: Floats, settings: CoordinationSettings) -> 
 def score(reach: Reach, estimate: Floats) -> Floats:
     """Return the four `SCORES` of the paper's table I. A share of less than 1° or 1°/s is NaN."""
     angle = reach.angle[0] + (np.cumsum(estimate) - (estimate + estimate[0]) / 2) / reach.rate_hz
-    peak, estimated_peak = (values[np.abs(values).argmax()] for values in (reach.velocity, estimate))
+    peak = reach.velocity[np.abs(reach.velocity).argmax()]
+    estimated_peak = estimate.max() if peak > 0 else estimate.min()
     return np.array(
         [
             math.degrees(np.sqrt(np.mean((estimate - reach.velocity) ** 2))),

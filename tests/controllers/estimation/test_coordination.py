@@ -62,3 +62,8 @@ def test_swinging_through_the_vertical_gives_no_burst_of_direction():
         np.column_stack([np.full(100, 0.5), np.linspace(-20, 20, 100), np.zeros(100)]), True
     )
     assert np.degrees(np.abs(ShoulderVelocity(10)(swing.as_matrix()))).max() < 45
+
+
+def test_the_peaks_of_a_movement_out_and_back_are_compared_in_one_direction():
+    reach = Reach("1", np.zeros((3, 2)), np.array([-1.0, 0, 0.98]), np.ones(3), 100)
+    assert score(reach, np.array([-0.97, 0, 0.98]))[1] == pytest.approx(0.03)
