@@ -189,9 +189,10 @@ class Reaching(ArmTask[ReachingSettings]):
         if settings.natural:
             return row | {"outcome": "success"}
         row["error_m"] = float(np.linalg.norm(np.subtract(tips, hand), axis=1).mean())
-        driven = np.isin(DISTAL, settings.joints)
-        row |= score_reach(errors, first, np.where(driven, self._tolerances, np.inf), stage.tick_hz)
-        return row | {f"{joint}_error_deg": None for joint in DISTAL if joint not in settings.joints}
+        judged = [joint for joint in DISTAL if joint in settings.joints] or DISTAL
+        tolerances = np.where(np.isin(DISTAL, judged), self._tolerances, np.inf)
+        row |= score_reach(errors, first, tolerances, stage.tick_hz)
+        return row | {f"{joint}_error_deg": None for joint in DISTAL if joint not in judged}
 
     def _watch(self, stage: Stage, scene: Scene, seconds: float, path: list[dict[str, float]]) -> Ticks:
         stage.scene = scene

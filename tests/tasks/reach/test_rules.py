@@ -104,3 +104,17 @@ def test_the_scores_of_a_reach_by_hand():
     assert list(row.values()) == pytest.approx([3, 4, 0.3, 10])
     missed = score_reach(errors[:3], 1, np.radians([14, 25]), 10)
     assert (missed["outcome"], missed["settling_time_s"]) == ("timeout", None)
+
+
+@pytest.mark.parametrize(("joints", "judged"), [((), [True, True]), (("elbow",), [True, False])])
+def test_a_locked_arm_is_judged_on_both_joints(joints, judged):
+    task = Reaching(ReachingSettings(name="r", joints=joints, hold_s=0.1), Context(LIMB))
+    stage = Stage(200, LimbState(REST | task.start))
+    script = task.run({"reach": 1}, stage)
+    with pytest.raises(StopIteration) as finished:
+        while True:
+            next(script)
+            stage.tick += 1
+    row = finished.value.value
+    assert row["outcome"] == "timeout"
+    assert [row[f"{joint}_error_deg"] is not None for joint in ("elbow", "forearm")] == judged
