@@ -12,7 +12,7 @@ from .frames import Series
 
 LEAST_FRAMES = 10
 HELD_OUT = 5
-"""With no validation set, one movement in this many takes its place."""
+"""With no validation set, one series in this many takes its place. Its shifted copies may stay behind."""
 
 
 class Regressor:

@@ -23,6 +23,7 @@ from .takes import JOINTS, Arms, MarkerSettings, emg_form, read_arms
 
 Traces = dict[tuple[str, str], dict[str, Trace]]
 """By controller and input set, and then by joint."""
+IN_THE_LOOP = ("gain", "gate", "settle_ms", "smoothing_ms")
 
 
 @dataclass
@@ -65,6 +66,8 @@ def evaluate(
     if len(kinds) > 1 and not all(issubclass(kind, Estimator) for kind in kinds.values()):
         raise InputError("rbf estimates a velocity, so it has a table of its own. Evaluate it by itself.")
     found = Evaluation()
+    if unused := [key for key in IN_THE_LOOP if key in values]:
+        found.warnings.append(f"No effect offline: {', '.join(unused)}. Estimates are scored as they come.")
     with threadpool_limits(1):
         if (path / layout.MANIFEST).is_file() or path.name == layout.MANIFEST:
             if subjects or where:
@@ -179,7 +182,7 @@ def _session(
             f"{session.folder}: only lwpr and tdann can be scored on a session, and only on one of reaching. "
             "For rbf, see limbsim report."
         )
-    recorded = role.settings.model_dump(include=set(EstimatorSettings.model_fields) - {"reuse"})
+    recorded = role.settings.model_dump(include=set(EstimatorSettings.model_fields) - {"reuse", *IN_THE_LOOP})
     settings = _settings(kinds, {**recorded, **values})
     name, first = next(iter(settings.items()))
     has_emg = first.emg_stream in session.streams

@@ -88,3 +88,8 @@ def test_real_emg_is_told_from_real_envelopes(data):
         "raw",
         "envelope",
     ]
+
+
+def test_a_key_that_acts_only_in_the_loop_is_pointed_out(tmp_path):
+    result = cli("evaluate", dataset(tmp_path), "--controller", "rbf", "--set", "gain=2")
+    assert result.code == 0 and "No effect offline: gain" in result.err

@@ -9,7 +9,7 @@ from helpers import LIMBSIM, cli
 from limbsim.controllers import Samples
 from limbsim.controllers.controller import Assignment
 from limbsim.controllers.estimation.tdann import Tdann, TdannSettings
-from limbsim.experiments import Protocol, assert_replays, block_scores, run
+from limbsim.experiments import Protocol, Session, assert_replays, block_scores, run
 from limbsim.experiments.analysis.base import analyses
 from limbsim.experiments.offline.regression.sessions import examples
 from limbsim.sim import LimbState
@@ -63,6 +63,12 @@ def test_a_session_gives_the_papers_table(reached):
     result = cli("evaluate", reached.folder, "--controller", "tdann", "--json")
     assert len(json.loads(result.out)["subjects"]["1"]["table"]["tdann"]) == 5
     assert "Simulated" in result.err
+
+
+def test_the_gate_of_a_session_does_not_limit_its_offline_inputs(reached, monkeypatch):
+    plan = reached.plan({"controllers.estimator.gate": "muscles"})
+    monkeypatch.setattr(Session, "plan", lambda _: plan)
+    assert cli("evaluate", reached.folder, "--controller", "tdann", "--set", "inputs=SO").code == 0
 
 
 def estimator(session, gate, wanted=lambda row: row["block"] in ("calibration", "training")):
