@@ -56,6 +56,7 @@ class Onsets(Controller[OnsetsSettings]):
     a task of the others.
 
     Attributes:
+        muscles: The detector of all muscles, if there is EMG.
         feet: The detector of each foot that has switches.
     """
 
@@ -73,10 +74,11 @@ class Onsets(Controller[OnsetsSettings]):
             for name in settings.imus
             for kind, axes in imu_axes(streams[name]).items()
         ]
+        self.muscles: MuscleDetector | None = None
         if settings.emg:
-            self._levels.append(
-                MuscleDetector(settings, streams[settings.emg], muscle_columns(streams[settings.emg]))
-            )
+            emg = streams[settings.emg]
+            self.muscles = MuscleDetector(settings, emg, muscle_columns(emg))
+            self._levels.append(self.muscles)
         legs = leg_switches(streams[settings.switches], settings.prosthetic_side) if settings.switches else {}
         self.feet = [
             FootDetector(settings, streams[settings.switches], own, leg) for leg, own in legs.items()

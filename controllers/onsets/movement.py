@@ -26,8 +26,8 @@ class MovementDetector(LevelDetector):
     ) -> None:
         super().__init__(settings, stream, columns, [sensor])
         self.kind = kind
-        edge_hz = min(settings.low_pass_hz, HIGHEST_EDGE * stream.rate_hz)
-        self._filter = Filter(butterworth("lowpass", 2, edge_hz, stream.rate_hz))
+        self.edge_hz = min(settings.low_pass_hz, HIGHEST_EDGE * stream.rate_hz)
+        self._filter = Filter(butterworth("lowpass", 2, self.edge_hz, stream.rate_hz))
         self._needed = self._count(settings.still_ms)
         self.reset()
 

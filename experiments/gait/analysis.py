@@ -149,27 +149,30 @@ def _start(row: Row, recorded: Recorded) -> Start:
 
 
 def _methods(recorded: Recorded) -> str:
-    settings, (low_hz, high_hz) = recorded.settings, recorded.settings.emg_band_hz
+    settings, controller = recorded.settings, recorded.controller()
     sentences = ["Onsets were detected after Wentink et al. (2014), with thresholds from quiet stance."]
     if settings.imus:
+        edges = " or ".join(dict.fromkeys(f"{detector.edge_hz:g}" for detector in controller.movement))
         sentences.append(
-            f"Each IMU axis passed a causal second-order {settings.low_pass_hz:g} Hz low-pass. After "
+            f"Each IMU axis passed a causal second-order {edges} Hz low-pass. After "
             f"{settings.still_ms:g} ms within {settings.still_sd:g} SD of rest, initial movement was the "
             f"first sample whose modulus exceeded the resting mean by {settings.movement_sd:g} SD. The best "
             "sensor fired in most trials, and then with the least SD. Sensors were compared by two-sided "
-            "Mann–Whitney tests."
+            "Mann–Whitney tests. Movement time ran from the cue to the first detection by any IMU."
         )
-    if settings.emg:
+    if muscles := controller.muscles:
+        (low_hz, high_hz), window_ms = muscles.band_hz, 1000 * muscles.window / muscles.stream.rate_hz
         sentences.append(
-            f"EMG was filtered from {low_hz:g} to {high_hz:g} Hz (at most 45% of its rate), rectified and "
-            f"integrated over {settings.emg_window_ms:.3g} ms. An onset was the start of "
+            f"EMG was filtered from {low_hz:g} to {high_hz:g} Hz, rectified and "
+            f"integrated over {window_ms:.3g} ms. An onset was the start of "
             f"{settings.emg_windows} windows in a row above the resting mean + {settings.emg_sd:g} SD. A "
             f"muscle led if it went on up to {NEAR_S:g} s before the best sensor fired, in all trials but "
             "at most one."
         )
     sentences.append(
         f"Footswitches were debounced over {settings.debounce_ms:g} ms, and trials were aligned on the "
-        f"leading foot's initial contact, over the {WINDOW_S:g} s before it."
+        f"leading foot's initial contact, over the {WINDOW_S:g} s before it. Contact time ran from the cue "
+        "to that contact."
         if settings.switches
         else f"With no footswitches, trials were aligned on the cue, over the {WINDOW_S:g} s after it."
     )

@@ -1,9 +1,10 @@
 import io
+from pathlib import Path
 
 import pytest
 from scripted import events_at
 
-from limbsim.experiments import Unfinished, assert_replays, block_scores, load_protocol, run
+from limbsim.experiments import Session, Unfinished, assert_replays, block_scores, load_protocol, run
 from limbsim.experiments.analysis.base import analyses
 from limbsim.experiments.protocol.plan import Plan
 from limbsim.sim.events import operator_event, stop_event
@@ -69,6 +70,13 @@ def test_the_figures_draw_and_the_methods_state_the_settings(session):
         figure.savefig(io.BytesIO(), dpi=30)
     assert [len(figure.axes) for figure in figures.values()] == [4, 2, 4, 2]
     assert "by 5 SD" in analysis.methods()
+
+
+def test_the_methods_give_the_band_that_a_slow_stream_really_had():
+    (analysis,) = analyses(Session(Path(__file__).parents[2] / "fixtures" / "format1" / "gait"))
+    assert (
+        "from 10 to 90 Hz, rectified and integrated over 10 ms" in analysis.methods()
+    )  # 2 samples at 200 Hz
 
 
 def test_a_late_and_drifting_emg_recorder_is_aligned_in_each_part_of_a_session(tmp_path):
