@@ -4,7 +4,6 @@ Give the names of the parts to run, or none for all: sfsu, ceglia, unimelb, broa
 """
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -12,15 +11,15 @@ import time
 from pathlib import Path
 
 import numpy as np
+from common import DATA, ROOT
 from scipy.io import loadmat
 from scipy.spatial.transform import Rotation
 
 from limbsim.controllers.kinematics.sensor import Sensor, SensorSettings
 from limbsim.controllers.signals.stream import Samples, Stream
 
-MOTION = (
-    Path(os.environ.get("LIMBSIM_DATA", Path(__file__).parents[2] / "shared" / "data")).resolve() / "motion"
-)
+MOTION = DATA.resolve() / "motion"
+KERNEL = str(ROOT / "benchmarks" / "kernel.py")
 MUSCLES = ("BSH", "BLH", "TLAH", "TLH", "DA", "DM", "DP")
 FEATURES = [f"{muscle}_{feature}" for muscle in MUSCLES for feature in ("MAV", "WL", "ZC", "SC")]
 DESCRIPTIONS = {
@@ -96,3 +95,7 @@ if __name__ == "__main__":
                 path = Path(folder, f"{part}.toml")
                 path.write_text(DESCRIPTIONS[part], encoding="utf-8")
                 evaluate(path, "lwpr,tdann", *["rbf"] * (part == "ceglia"), options=options)
+                for learns in ("true", "false") * (part == "ceglia"):
+                    evaluate(
+                        path, "kernel", options=["--plugin", KERNEL, f"--set=learns_validation={learns}"]
+                    )

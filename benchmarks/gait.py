@@ -4,7 +4,6 @@ python benchmarks/gait.py               real recordings (from LIMBSIM_DATA), sim
 python benchmarks/gait.py --pictures    draw the pictures of docs/gait.md
 """
 
-import os
 import sys
 import tempfile
 import time
@@ -12,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from common import DATA, ROOT
 from matplotlib.image import imsave
 
 from limbsim.controllers import Assignment, Example, Samples, Stream
@@ -30,8 +30,7 @@ from limbsim.sim.status import Mark, Status
 from limbsim.sim.view.offscreen import Offscreen
 from limbsim.sim.view.settings import ViewSettings
 
-ROOT = Path(__file__).parent.parent
-MOTION = Path(os.environ.get("LIMBSIM_DATA", ROOT.parent / "shared" / "data")) / "motion"
+MOTION = DATA / "motion"
 THIGHS_AND_SHANKS = {
     "C45": (11.02, 11.17),
     "C3C": (10.96, 11.01),

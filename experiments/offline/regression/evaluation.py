@@ -198,7 +198,7 @@ def _session(
             f"{session.folder} lacks a training set or a test set of natural reaches. Record both."
         )
     sets = folds.input_sets(True, has_emg, bool(reader.forearm))
-    found.method = "Trained on the session's training set, and scored on its test set."
+    found.method = "Trained anew, from seed 0, on the session's training set, and scored on its test set."
     found.subjects[session.subject] = {
         (name, inputs): folds.estimate_angles(
             kind.method,
