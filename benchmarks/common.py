@@ -10,6 +10,13 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("LIMBSIM_DATA", ROOT.parent / "shared" / "data"))
 LIMBSIM = str(Path(sys.executable).with_name("limbsim"))
+MEASURE = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+"""Runs in a small process of its own, as on Linux a child's peak memory starts at its parent's."""
 
 # Before pylsl is imported, here or in a child process: LSL would otherwise search the whole network.
 os.environ["LSLAPICFG"] = str(ROOT / "tests" / "lsl_loopback.cfg")
@@ -27,15 +34,12 @@ def best_time(work: Callable[[], object], repeats: int = 3) -> float:
 
 def command_cost(*arguments: object) -> tuple[float, float]:
     """Run a limbsim command, and return its wall time in seconds and its peak memory in MB."""
-    start = time.perf_counter()
-    process = subprocess.Popen(
-        [LIMBSIM, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = status
-    if status:
-        raise SystemExit(f"limbsim {' '.join(map(str, arguments))} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    command = [LIMBSIM, *map(str, arguments)]
+    result = subprocess.run([sys.executable, "-c", MEASURE, *command], capture_output=True, text=True)
+    if result.returncode:
+        raise SystemExit(f"{' '.join(command)} failed")
+    wall_s, peak_kb = map(float, result.stdout.split())
+    return wall_s, peak_kb / 1024
 
 
 def verdict(what: str, measured: str, target: str, met: bool) -> None:
