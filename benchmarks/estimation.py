@@ -94,8 +94,8 @@ if __name__ == "__main__":
             with tempfile.TemporaryDirectory() as folder:
                 path = Path(folder, f"{part}.toml")
                 path.write_text(DESCRIPTIONS[part], encoding="utf-8")
-                evaluate(path, "lwpr,tdann", *["rbf"] * (part == "ceglia"), options=options)
-                for learns in ("true", "false") * (part == "ceglia"):
-                    evaluate(
-                        path, "kernel", options=["--plugin", KERNEL, f"--set=learns_validation={learns}"]
-                    )
+                evaluate(path, "lwpr,tdann", options=options)
+                if part == "ceglia":
+                    evaluate(path, "rbf", options=options)
+                    evaluate(path, "kernel", options=["--plugin", KERNEL])
+                    evaluate(path, "kernel", options=["--plugin", KERNEL, "--set=learns_validation=false"])

@@ -187,9 +187,9 @@ def _passes(fields: Mapping[str, str], where: Mapping[str, str]) -> bool:
     )
 
 
-def _like(take: Take, first: Take, warnings: list[str]) -> Take:
-    """Return the take with the channels of the first, in their order, or refuse one that differs."""
-    ours, theirs = take.stream, first.stream
+def _like(take: Take, model: Take, warnings: list[str]) -> Take:
+    """Return the take with the channels of the model, in their order, or refuse one that differs."""
+    ours, theirs = take.stream, model.stream
     if ours == theirs:
         return take
     names, wanted = ([label_key(name) for name in stream.channels] for stream in (ours, theirs))
@@ -213,7 +213,7 @@ def _like(take: Take, first: Take, warnings: list[str]) -> Take:
         if renamed:
             warnings.append(
                 f"{take.path}: Its channels {listed(ours.channels)} are taken, in this order, for "
-                f"{listed(theirs.channels)} of {first.path.name}."
+                f"{listed(theirs.channels)} of {model.path.name}."
             )
         return take._replace(stream=theirs, values=take.values[:, list(order)])
-    raise InputError(f"{take.path} does not match {first.path}: it has {problem}.")
+    raise InputError(f"{take.path} does not match {model.path}: it has {problem}.")

@@ -127,8 +127,9 @@ def _columns(stream: Stream, layout: str) -> dict[str, list[int]]:
     if layout == "auto":
         return _by_name(stream)
     with contextlib.suppress(InputError):
-        if any(_LAYOUTS[layout].get(part) != found for part, found in _by_name(stream).items()):
-            return _by_name(stream)
+        named = _by_name(stream)
+        if any(_LAYOUTS[layout].get(part) != found for part, found in named.items()):
+            return named
     return _by_layout(stream, layout)
 
 

@@ -63,28 +63,34 @@ class Dialect(NamedTuple):
     rewrite: Callable[[Iterator[bytes]], Iterator[bytes]] = iter
 
 
+def _statements_of_rate(title: str) -> list[re.Match[str]]:
+    """Find the rates in title lines. On a line about a filter or a camera, only a sampling rate counts."""
+    return [
+        found
+        for line in title.split("\n")
+        for found in _RATE.finditer(line)
+        if not _OF_SOMETHING_ELSE.search(line) or re.search("sampl|abtast|fs", found[0], re.IGNORECASE)
+    ]
+
+
 def apply_stated_rate(sheet: Sheet) -> None:
     """Give the columns that have no rate the one that the title lines state."""
     if any(column.rate_hz for column in sheet.table.columns):
         return
     rates = set()
-    for line in sheet.heading.text.split("\n"):
-        for found in _RATE.finditer(line):
-            before, value, after = found.groups("")
-            if _OF_SOMETHING_ELSE.search(line) and not re.search("sampl|abtast|fs", found[0], re.IGNORECASE):
-                continue
-            kilo = "k" in (before + after).lower()
-            several = _ONE_FOR_EACH_COLUMN.match(line, found.start(2))
-            values = re.findall(r"[0-9.]+", several[0]) if several else [value]
-            rates.update(_value(text) * (1000 if kilo else 1) for text in values)
-            if kilo or not _THOUSANDS_OR_NOT.fullmatch(value):
-                continue
+    for found in _statements_of_rate(sheet.heading.text):
+        before, value, after = found.groups("")
+        kilo = "k" in (before + after).lower()
+        if not kilo and _THOUSANDS_OR_NOT.fullmatch(value):
             if sheet.settings.rate_hz:
                 return
             raise InputError(
                 f"its rate of {value} Hz could be a fraction or a number of thousands. Give it with "
                 f"{how_to_set('rate_hz', 'HZ')}."
             )
+        several = _ONE_FOR_EACH_COLUMN.match(found.string, found.start(2))
+        values = re.findall(r"[0-9.]+", several[0]) if several else [value]
+        rates.update(_value(text) * (1000 if kilo else 1) for text in values)
     if len(rates - {0.0}) > 1 and not sheet.settings.rate_hz:
         stated = " and ".join(f"{rate:g}" for rate in sorted(rates))
         raise InputError(f"it states rates of {stated} Hz. Choose one with {how_to_set('rate_hz', 'HZ')}.")
